@@ -2,13 +2,12 @@
 
 import time
 
-import numba
 import numpy as np
 from harness import best_seconds, show, skip
 
 import pickstats
 from pickstats.ranking import gdm_scores_in_r
-from pickstats.ranking.methods import METHODS, score, workspace
+from pickstats.ranking.methods import METHODS, score, workspace_shape
 from pickstats.rbridge.session import RUnavailableError, require
 
 random = np.random.default_rng(0)
@@ -53,18 +52,13 @@ def one_matrix():
     show("pymcdm's TOPSIS, 5 × 5, with no checks", speed, "a second")
 
 
-@numba.njit(_nrt=False, error_model="numpy")
-def score_all(method, matrices, weights, cost, scores, work):
-    for number in range(len(matrices)):
-        score(method, matrices[number], matrices.shape[2], weights, cost, scores[number], work)
-
-
-def kernels(lines=200_000):
-    matrices, scores = random.uniform(1, 100, (lines, 3, 4)), np.empty((lines, 4))
-    rest = np.full(3, 1 / 3), np.array([True, False, False]), scores, workspace(4, 3)
+def kernels(lines=256):
+    values, scores = random.uniform(1, 100, (3, 4, lines)), np.empty((4, lines))
+    work = np.empty(workspace_shape(*values.shape))
+    rest = values, np.full(3, 1 / 3), np.array([True, False, False]), scores, work
     for name, code in METHODS.items():
-        seconds = best_seconds(lambda code=code: score_all(code, matrices, *rest), repeats=7)
-        show(f"The {name} kernel, 4 × 3", 1e9 * seconds / lines, "ns")
+        speed = calls_a_second(lambda code=code: score(code, *rest))
+        show(f"The {name} kernel, 4 × 3, {lines} at a time", 1e9 / speed / lines, "ns each")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba compiles a kernel anew for each literal integer that it is handed. This hides the literal.
 int64 = cast(Callable[[int], int], np.int64)
+# An unsigned index spares numba its test for negative ones. Adding a plain 1 would make it signed.
+uint64 = cast(Callable[[int], int], np.uint64)
+ONE = uint64(1)
 
 
 def kernel(function: Function) -> Function:

@@ -58,10 +58,11 @@ def from_last_row(values: np.ndarray, weights: np.ndarray, scale: str) -> np.nda
     if scale == "ordinal":
         return ordinal_rows(np.roll(values, 1, axis=0), weights, 1)[0, 1:]
     count = len(values) - 1
-    columns, distances = _for_kernel(values, weights), np.empty(count)
-    pattern = columns[:, count].copy()
-    metric_to_pattern(columns, count, weights, pattern, distances, np.empty(len(weights)))
-    return distances
+    columns, distances = _for_kernel(values, weights)[:, :, None], np.empty((count, 1))
+    objects, pattern = columns[:, :count].copy(), columns[:, count].copy()
+    work = np.zeros((3, max(count, 4), 1))
+    metric_to_pattern(objects, weights[:, None].copy(), pattern, distances, work)
+    return distances[:, 0]
 
 
 def ordinal_rows(values: np.ndarray, weights: np.ndarray, rows: int) -> np.ndarray:

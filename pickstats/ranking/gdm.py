@@ -23,21 +23,25 @@ def _distance(agreement: float, first: float, second: float) -> float:
 
 @inline_kernel
 def _moments(
-    matrix: np.ndarray, criterion: int, count: int, extra: float, objects: int
-) -> tuple[float, float]:
-    """Return the mean and the sum of squared deviations of a criterion.
+    values: np.ndarray, extra: np.ndarray, objects: int, mean: np.ndarray, spread: np.ndarray
+) -> None:
+    """Write the mean and the sum of squared deviations of each column of `values`.
 
-    With `objects` one above `count`, the value `extra` is counted too. Sums are taken about
-    `extra`, so a constant criterion gives exactly that value and 0.
+    With `objects` one above the number of rows, the row `extra` is counted too. Sums are taken
+    about `extra`, so a constant column gives exactly that value and 0.
     """
-    total = 0.0
+    count, columns = values.shape
+    for p in range(columns):
+        mean[p] = 0.0
     for i in range(count):
-        total += matrix[criterion, i] - extra
-    mean = extra + total / objects
-    spread = (objects - count) * (extra - mean) ** 2
+        for p in range(columns):
+            mean[p] += values[i, p] - extra[p]
+    for p in range(columns):
+        mean[p] = extra[p] + mean[p] / objects
+        spread[p] = (objects - count) * (extra[p] - mean[p]) ** 2
     for i in range(count):
-        spread += (matrix[criterion, i] - mean) ** 2
-    return mean, spread
+        for p in range(columns):
+            spread[p] += (values[i, p] - mean[p]) ** 2
 
 
 @inline_kernel
@@ -48,28 +52,41 @@ def _metric_agreement(first: float, second: float, objects: int) -> float:
 
 @kernel
 def metric_to_pattern(
-    matrix: np.ndarray,
-    count: int,
+    values: np.ndarray,
     weights: np.ndarray,
     pattern: np.ndarray,
     distances: np.ndarray,
-    means: np.ndarray,
+    work: np.ndarray,
 ) -> None:
-    """Write each object's distance from a pattern, which counts as one more object."""
+    """Write each object's distance from a pattern, which counts as one more object.
+
+    The last axis of every array runs over separate problems, as in `methods`. `work` holds zeros,
+    in three planes with a row for each object and at least four rows.
+    """
+    criteria, count, problems = values.shape
     objects = count + 1
-    spread = own_pattern = 0.0
-    for j in range(len(matrix)):
-        means[j], deviations = _moments(matrix, j, count, pattern[j], objects)
-        spread += weights[j] * deviations
-        target = pattern[j] - means[j]
-        own_pattern += weights[j] * _metric_agreement(target, target, objects)
+    agreement, own = work[0], work[1]
+    spread, own_pattern, mean, deviations = work[2, 0], work[2, 1], work[2, 2], work[2, 3]
+    for p in range(problems):
+        spread[p] = own_pattern[p] = 0.0
+    for j in range(criteria):
+        _moments(values[j], pattern[j], objects, mean, deviations)
+        for p in range(problems):
+            weight, target = weights[j, p], pattern[j, p] - mean[p]
+            spread[p] += weight * deviations[p]
+            own_pattern[p] += weight * _metric_agreement(target, target, objects)
+        for i in range(count):
+            for p in range(problems):
+                weight, target = weights[j, p], pattern[j, p] - mean[p]
+                value = values[j, i, p] - mean[p]
+                agreement[i, p] += weight * _metric_agreement(value, target, objects)
+                own[i, p] += weight * _metric_agreement(value, value, objects)
     for i in range(count):
-        agreement = own = 0.0
-        for j in range(len(matrix)):
-            value = matrix[j, i] - means[j]
-            agreement += weights[j] * _metric_agreement(value, pattern[j] - means[j], objects)
-            own += weights[j] * _metric_agreement(value, value, objects)
-        distances[i] = _distance(spread + agreement, spread + own, spread + own_pattern)
+        for p in range(problems):
+            base = spread[p]
+            distances[i, p] = _distance(
+                base + agreement[i, p], base + own[i, p], base + own_pattern[p]
+            )
 
 
 @kernel
@@ -80,10 +97,11 @@ def metric_distances(
     criteria, objects = matrix.shape
     spread = 0.0
     for j in range(criteria):
-        mean, deviations = _moments(matrix, j, objects, matrix[j, 0], objects)
-        spread += weights[j] * deviations
+        mean, deviations = own[:1], distances[0]  # Both are free until the next step.
+        _moments(matrix[j].reshape(objects, 1), matrix[j], objects, mean, deviations)
+        spread += weights[j] * deviations[0]
         for i in range(objects):
-            matrix[j, i] -= mean
+            matrix[j, i] -= mean[0]
     for i in range(objects):
         own[i] = 0.0
         for j in range(criteria):

@@ -16,7 +16,7 @@ from pickstats.ranking.matrix import (
     read_weights,
     to_unit_size,
 )
-from pickstats.ranking.methods import FIRST_SUM, METHODS, SECOND_SUM, score, workspace
+from pickstats.ranking.methods import FIRST_SUM, METHODS, SECOND_SUM, score, workspace_shape
 from pickstats.ranking.normalization import normalized
 from pickstats.ranking.pattern import Ordering, pattern_distances, read_ordering
 from pickstats.ranking.result import LazyTables, Ranking, Table, settle_ties
@@ -137,11 +137,11 @@ def _by_kernel(
     if method != "topsis":
         check_not_negative(matrix, method.upper())
     count, criteria = matrix.values.shape
-    scores, work = np.empty(count), workspace(count, criteria)
-    columns = np.ascontiguousarray(to_unit_size(matrix.values).T)
-    score(METHODS[method], columns, count, weights, cost, scores, work)
-    sums = work[[FIRST_SUM, SECOND_SUM], :count].T
-    return scores, partial(_kernel_tables, method, matrix, weights, cost, sums)
+    scores, work = np.empty((count, 1)), np.empty(workspace_shape(criteria, count, 1))
+    values = to_unit_size(matrix.values).T[:, :, None].copy()
+    score(METHODS[method], values, weights, cost, scores, work)
+    sums = work[[FIRST_SUM, SECOND_SUM], :count, 0].T
+    return scores[:, 0], partial(_kernel_tables, method, matrix, weights, cost, sums)
 
 
 def _kernel_tables(

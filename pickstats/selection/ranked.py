@@ -1,20 +1,23 @@
-"""Rank each line's locations on the criteria, and take them in turn until demand is met.
-
-The criteria are those of Dmytrów and Dudek, section 2.2, and the time to expiry.
-"""
+"""Rank each line's locations on the criteria, and take them in turn until demand is met."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pickstats.compiled import inline_kernel, kernel
+from pickstats.compiled import ONE, inline_kernel, int64, kernel, uint64
 from pickstats.ranking import gdm_scores_in_r
-from pickstats.ranking.methods import METHODS, score, workspace
+from pickstats.ranking.methods import METHODS, PLANES, score, workspace_shape
+from pickstats.selection.candidates import (
+    BLOCK,
+    Candidates,
+    describe,
+    find_candidates,
+    new_candidates,
+    open_group,
+)
 from pickstats.selection.strategies import CRITERIA, Selection
 from pickstats.warehouse.layout import Geometry, Layout, geometry_of
-from pickstats.warehouse.picklists import PickLists, Picks, Stock
-
-STORAGE_TIME, DISTANCE, DEMAND_SATISFACTION, FULL_BOXES, NEIGHBOURS, TIME_TO_EXPIRY = range(6)
+from pickstats.warehouse.picklists import PickLists, Picks
 
 # A remainder below this share of the demand is rounding error, as in 0.3 - 0.1 - 0.2.
 CRUMB = 1e-12
@@ -30,12 +33,13 @@ class _Rule(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    rows: np.ndarray  # the stock rows that can serve the current line
-    matrix: np.ndarray  # their criteria, a row for each criterion
+    found: Candidates
+    score: np.ndarray  # for each candidate
+    lead: np.ndarray  # and under a strict rule its leading criterion, as a benefit
+    # The arrays that `score` takes for one group are cut from these.
+    values: np.ndarray
     scores: np.ndarray
     ranking: np.ndarray
-    items: np.ndarray  # for each aisle, how many lines of the list have stock there
-    counted: np.ndarray  # for each aisle, the last line counted
 
 
 def select_ranked(layout: Layout, lists: PickLists, selection: Selection, deplete: bool) -> Picks:
@@ -51,14 +55,15 @@ def select_ranked(layout: Layout, lists: PickLists, selection: Selection, deplet
         deplete,
     )
     choices = lists.end_row - lists.first_row
-    most, room = int(choices.max(initial=1)), int(choices.sum())
+    room, longest = int(choices.sum()), int(np.diff(lists.offsets).max(initial=0))
+    size = BLOCK + max(longest, min(room, longest * int(choices.max(initial=0))))
     scratch = _Scratch(
-        np.empty(most, np.int64),
-        np.empty((len(weights), most)),
-        np.empty(most),
-        workspace(most, len(weights)),
-        np.zeros(layout.aisles, np.int64),
-        np.full(layout.aisles, -1, np.int64),
+        new_candidates(layout.aisles, size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(len(weights) * size),
+        np.empty(size),
+        np.empty(PLANES * max(len(weights), 4) * size // 2),  # A group's lines have two or more.
     )
     picks = Picks(
         np.zeros(lists.size + 1, np.int64),
@@ -79,132 +84,95 @@ def select_ranked(layout: Layout, lists: PickLists, selection: Selection, deplet
 
 @kernel
 def _select(floor: Geometry, lists: PickLists, rule: _Rule, work: _Scratch, picks: Picks) -> None:
-    made = 0
-    for number in range(len(lists.offsets) - 1):
-        _count_items(lists, number, work)
-        for line in range(lists.offsets[number], lists.offsets[number + 1]):
-            count = _describe(floor, lists, line, rule, work)
-            if count > 1:
-                score(
-                    rule.method,
-                    work.matrix,
-                    count,
-                    rule.weights,
-                    rule.cost,
-                    work.scores,
-                    work.ranking,
-                )
-            made = _take(lists, line, count, rule, work, picks, made)
-        picks.offsets[number + 1] = made
+    found, criteria = work.found, len(rule.criteria)
+    start, end = int64(0), len(lists.offsets) - 1
+    while start < end:
+        # Lines of one list share no stock, but a list that depletes it changes the next one's.
+        stop, most = find_candidates(lists, start, start + 1 if rule.deplete else end, found)
+        for count in range(2, most + 1):
+            lines = open_group(found, count, lists.demand[lists.offsets[start] :])
+            if lines:
+                values = work.values[: criteria * count * lines].reshape(criteria, count, lines)
+                scores = work.scores[: count * lines].reshape(count, lines)
+                shape = workspace_shape(criteria, count, lines)
+                ranking = work.ranking[: shape[0] * shape[1] * shape[2]].reshape(shape)
+                describe(floor, lists, found, rule.criteria, values)
+                score(rule.method, values, rule.weights, rule.cost, scores, ranking)
+                _hand_out(scores, 1.0, found.first, work.score)
+                if rule.strict_lead >= 0:
+                    sign = -1.0 if rule.cost[rule.strict_lead] else 1.0
+                    _hand_out(values[rule.strict_lead], sign, found.first, work.lead)
+        _take(lists, start, stop, rule, work, picks)
+        start = stop
 
 
 def _select_in_r(
     floor: Geometry, lists: PickLists, rule: _Rule, work: _Scratch, picks: Picks
 ) -> None:
     """The steps of `_select`, with the scores from clusterSim."""
-    made = 0
+    found = work.found
     for number in range(lists.size):
-        _count_items(lists, number, work)
-        for line in range(lists.offsets[number], lists.offsets[number + 1]):
-            count = _describe(floor, lists, line, rule, work)
-            if count > 1:
-                matrix = work.matrix[:, :count].T
-                work.scores[:count] = gdm_scores_in_r(matrix, rule.weights, rule.cost)
-            made = _take(lists, line, count, rule, work, picks, made)
+        _, most = find_candidates(lists, number, number + 1, found)
+        for count in range(2, most + 1):
+            lines = open_group(found, count, lists.demand[lists.offsets[number] :])
+            values = np.empty((len(rule.criteria), count, lines))
+            describe(floor, lists, found, rule.criteria, values)
+            for first, matrix in zip(found.first[:lines], values.T, strict=True):
+                work.score[first:][:count] = gdm_scores_in_r(matrix, rule.weights, rule.cost)
+        _take(lists, number, number + 1, rule, work, picks)
+
+
+@inline_kernel
+def _hand_out(group: np.ndarray, sign: float, first: np.ndarray, candidates: np.ndarray) -> None:
+    """Copy a number for each candidate from the order of a group to the order of the block."""
+    count, lines = group.shape
+    for i in range(uint64(count)):
+        for p in range(lines):
+            candidates[first[p] + i] = sign * group[i, p]
+
+
+@kernel
+def _take(
+    lists: PickLists, start: int, stop: int, rule: _Rule, work: _Scratch, picks: Picks
+) -> None:
+    """For each line of the block, take from the best location left until demand is met."""
+    on_hand, starts = lists.stock.quantity, work.found.starts
+    made, first_line = uint64(picks.offsets[start]), uint64(lists.offsets[start])
+    for number in range(start, stop):
+        for line in range(uint64(lists.offsets[number]), uint64(lists.offsets[number + 1])):
+            first, end = starts[line - first_line], starts[line - first_line + ONE]
+            wanted = lists.demand[line]
+            crumb = CRUMB * wanted
+            for _ in range(first, end):
+                best = _best(first, end, rule, work) if end - first > ONE else first
+                work.score[best] = -np.inf
+                row = work.found.row[best]
+                taken = min(on_hand[row], wanted)
+                picks.line[made], picks.row[made], picks.quantity[made] = line, row, taken
+                made += ONE
+                if rule.deplete:
+                    on_hand[row] = on_hand[row] - taken if on_hand[row] - taken > crumb else 0.0
+                wanted -= taken
+                if wanted <= crumb:
+                    wanted = 0.0
+                    break
+            picks.shortage[line] = wanted
         picks.offsets[number + 1] = made
 
 
 @inline_kernel
-def _count_items(lists: PickLists, number: int, work: _Scratch) -> None:
-    """Count, for each aisle, the lines of one list that have stock there."""
-    stock = lists.stock
-    first_line = lists.offsets[number]
-    for line in range(first_line, lists.offsets[number + 1]):
-        for row in range(lists.first_row[line], lists.end_row[line]):
-            if stock.quantity[row] > 0:
-                aisle = np.uint32(stock.neighbourhood[row])
-                last = work.counted[aisle]
-                # Counts left by an earlier list are dropped here, so no aisle needs clearing.
-                work.items[aisle] = work.items[aisle] * (last >= first_line) + (last != line)
-                work.counted[aisle] = line
-
-
-@inline_kernel
-def _describe(floor: Geometry, lists: PickLists, line: int, rule: _Rule, work: _Scratch) -> int:
-    """List the locations that hold a line's product, with their criteria. Return how many."""
-    stock = lists.stock
-    count = 0
-    for row in range(lists.first_row[line], lists.end_row[line]):
-        work.rows[count] = row
-        count += stock.quantity[row] > 0
-    demand = lists.demand[line]
-    for j in range(len(rule.criteria)):
-        criterion = rule.criteria[j]
-        for i in range(count):
-            at = np.uint64(work.rows[i])
-            work.matrix[j, i] = _criterion(criterion, floor, stock, at, demand, work.items)
-    return count
-
-
-@inline_kernel
-def _criterion(
-    criterion: int, floor: Geometry, stock: Stock, row: np.uint64, demand: float, items: np.ndarray
-) -> float:
-    if criterion == DISTANCE:
-        across = abs(floor.aisle_x[np.uint32(stock.aisle[row])] - floor.depot_x)
-        return across + abs(stock.y[row] - floor.depot_y) + floor.depot_offset
-    if criterion == DEMAND_SATISFACTION:
-        return min(stock.quantity[row] / demand, 1.0)
-    if criterion == NEIGHBOURS:
-        return items[np.uint32(stock.neighbourhood[row])] - 1.0
-    if criterion == FULL_BOXES:
-        return min(min(stock.boxed_quantity[row], stock.quantity[row]) / demand, 1.0)
-    if criterion == STORAGE_TIME:
-        return stock.storage_time[row]
-    return stock.time_to_expiry[row]
-
-
-@inline_kernel
-def _take(
-    lists: PickLists, line: int, count: int, rule: _Rule, work: _Scratch, picks: Picks, made: int
-) -> int:
-    """Take from the best location left until demand is met. Return the new number of picks."""
-    on_hand = lists.stock.quantity
-    wanted = lists.demand[line]
-    crumb = CRUMB * wanted
-    for _ in range(count):
-        best = _best(count, rule, work) if count > 1 else 0
-        work.scores[best] = -np.inf
-        row = work.rows[best]
-        taken = min(on_hand[row], wanted)
-        picks.line[made] = line
-        picks.row[made] = row
-        picks.quantity[made] = taken
-        made += 1
-        if rule.deplete:
-            on_hand[row] = on_hand[row] - taken if on_hand[row] - taken > crumb else 0.0
-        wanted -= taken
-        if wanted <= crumb:
-            wanted = 0.0
-            break
-    picks.shortage[line] = wanted
-    return made
-
-
-@inline_kernel
-def _best(count: int, rule: _Rule, work: _Scratch) -> int:
-    """Return the best location not yet taken; of equals, the one listed first."""
-    best, best_score = 0, -np.inf
+def _best(first: int, end: int, rule: _Rule, work: _Scratch) -> int:
+    """Return the best candidate not yet taken; of equals, the one listed first."""
+    best, best_score = first, -np.inf
     if rule.strict_lead < 0:
-        for i in range(count):
-            if work.scores[i] > best_score:
-                best, best_score = i, work.scores[i]
+        for at in range(first, end):
+            if work.score[at] > best_score:
+                best, best_score = at, work.score[at]
         return best
-    sign = -1.0 if rule.cost[rule.strict_lead] else 1.0
     best_lead = -np.inf
-    for i in range(count):
-        lead = sign * work.matrix[rule.strict_lead, i]
-        better = lead > best_lead or (lead == best_lead and work.scores[i] > best_score)
-        if better and work.scores[i] > -np.inf:
-            best, best_lead, best_score = i, lead, work.scores[i]
+    for at in range(first, end):
+        lead = work.lead[at]
+        better = lead > best_lead or (lead == best_lead and work.score[at] > best_score)
+        if better and work.score[at] > -np.inf:
+            best, best_lead, best_score = at, lead, work.score[at]
     return best

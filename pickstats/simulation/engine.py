@@ -1,7 +1,8 @@
 """The engine: pick lists in, and for each policy the measures of every list out."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -154,13 +155,21 @@ def results_frame(policies: pd.DataFrame, orders: object, measures: Measures) ->
         if pd.api.types.is_integer_dtype(levels):
             columns[str(name)] = np.tile(levels.to_numpy(np.int32), count)
         else:
-            text = pd.Categorical(levels, categories=levels.unique())
+            codes, kind = _coded(tuple(levels), levels.dtype)
             columns[str(name)] = pd.Categorical.from_codes(
-                np.tile(text.codes, count), dtype=text.dtype, validate=False
+                np.tile(codes, count), dtype=kind, validate=False
             )
     for name, values in measures.items():
-        kind = np.int64 if name == "locations" else np.float64
-        columns[name] = np.stack(list(values), axis=1, dtype=kind, casting="unsafe").ravel()
+        number = np.int64 if name == "locations" else np.float64
+        columns[name] = np.stack(list(values), axis=1, dtype=number, casting="unsafe").ravel()
     if "proven" in measures:
         columns["proven"] = pd.array(columns["proven"], dtype="boolean")
     return pd.DataFrame(columns, copy=False)
+
+
+@lru_cache(maxsize=32)  # Every chunk of a simulation asks for the same.
+def _coded(levels: tuple[str, ...], kind: Any) -> tuple[np.ndarray, pd.CategoricalDtype]:
+    """Return the codes of some text, and its categories in the order of first appearance."""
+    codes, categories = pd.Series(levels, dtype=kind).factorize()
+    text = pd.Categorical.from_codes(codes, categories)
+    return text.codes, text.dtype

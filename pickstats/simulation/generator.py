@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickstats.compiled import inline_kernel, kernel
+from pickstats.compiled import ONE, inline_kernel, int64, kernel, uint64
 from pickstats.simulation.storage import SlotTable
 from pickstats.warehouse.picklists import PickLists, Stock
 
@@ -17,6 +17,9 @@ Range = tuple[int, int]
 _COUNT, _CLASS, _SLOT, _QUANTITY, _STORAGE_TIME, _EXPIRY, _BOXED, _BOXES, _AISLE = range(9)
 _KINDS = 16
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_BITS_OF_ONE = np.float64(1).view(np.uint64)
+# Draws are made for about this many locations at a time, in loops that become vector instructions.
+_BLOCK_ROWS = 512
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,13 @@ class _Recipe(NamedTuple):
     box_size: int
     box_chance: float
     aisles: int
+
+
+class _Scratch(NamedTuple):
+    keys: np.ndarray  # for each line of a block
+    states: np.ndarray  # for each of their locations
+    chances: np.ndarray  # and a draw towards its slot
+    holder: np.ndarray  # for each slot, the last line that drew it
 
 
 def generate(
@@ -84,8 +94,15 @@ def generate(
         stock.box_chance,
         aisles,
     )
+    block = max(_BLOCK_ROWS // locations[1], 1)
+    work = _Scratch(
+        np.empty(block, np.uint64),
+        np.empty(block * locations[1], np.uint64),
+        np.empty(block * locations[1]),
+        np.full(len(table.y), -1, np.int32),
+    )
     rows = np.zeros(lines + 1, np.int64)
-    _generate(recipe, table, orders.start, rows, arrays, np.full(len(table.y), -1, np.int32))
+    _generate(recipe, table, orders.start, rows, arrays, work)
     return PickLists(
         np.arange(0, lines + 1, items),
         np.full(lines, float(stock.demand)),
@@ -102,89 +119,121 @@ def _generate(
     first_order: int,
     rows: np.ndarray,
     stock: Stock,
-    holder: np.ndarray,
+    work: _Scratch,
 ) -> None:
     seed = _mix(recipe.seed + _GOLDEN)
-    line = 0
-    for order in range(first_order, first_order + (len(rows) - 1) // recipe.items):
-        order_key = _branch(seed, order)
-        for item in range(recipe.items):
-            key = _branch(order_key, item)
-            count = _whole(key, _COUNT, 0, recipe.locations)
-            rows[line + 1] = rows[line] + count
-            _place(table, key, line, rows[line], count, stock, holder)
-            _fill(recipe, key, rows[line], count, stock)
-            line += 1
+    order, item = first_order, 0
+    order_key = _branch(seed, order)
+    for start in range(0, len(rows) - 1, len(work.keys)):
+        stop = min(start + len(work.keys), len(rows) - 1)
+        keys, ends = work.keys[: stop - start], rows[start : stop + 1]
+        for line in range(len(keys)):
+            keys[line] = _branch(order_key, item)
+            item += 1
+            if item == recipe.items:
+                order, item = order + 1, 0
+                order_key = _branch(seed, order)
+        states = work.states[: _count(recipe.locations, keys, ends, work.states)]
+        for row in range(len(states)):
+            work.chances[row] = _uniform(states[row], _SLOT)
+        _place(table, keys, start, ends, stock, work)
+        _fill(recipe, states, slice(ends[0], ends[-1]), stock)
+
+
+@inline_kernel
+def _count(locations: Range, keys: np.ndarray, ends: np.ndarray, states: np.ndarray) -> int:
+    """Draw how many locations each item has, and give each its state. Return their number."""
+    low, high = locations
+    first, made = ends[0], 0
+    for line in range(len(keys)):
+        key = keys[line]
+        count = low if low == high else int(_whole(_state(key, 0), _COUNT, locations))
+        for place in range(count):
+            states[uint64(made + place)] = _state(key, place)
+        made += count
+        ends[line + 1] = first + made
+    return made
 
 
 @inline_kernel
 def _place(
-    table: SlotTable,
-    key: np.uint64,
-    line: int,
-    row: int,
-    count: int,
-    stock: Stock,
-    holder: np.ndarray,
+    table: SlotTable, keys: np.ndarray, start: int, ends: np.ndarray, stock: Stock, work: _Scratch
 ) -> None:
-    """Draw an item's class once, then its distinct slots inside that class."""
-    chance, item_class = _uniform(key, _CLASS, 0), 0
-    for lower in range(len(table.class_ceiling) - 1):
-        item_class += chance >= table.class_ceiling[lower]
-    first, size = (
-        table.offsets[item_class],
-        table.offsets[item_class + 1] - table.offsets[item_class],
-    )
-    end, attempt = row + count, 0
-    while row < end:
-        point = _uniform(key, _SLOT, attempt) * size
-        attempt += 1
-        slot = np.uint64(first + int(point))
-        if len(table.keep) and point - int(point) >= table.keep[slot]:
-            slot = np.uint64(table.alias[slot])
-        if holder[slot] != line:
-            holder[slot] = line
-            stock.aisle[np.uint64(row)] = table.aisle[slot]
-            stock.y[np.uint64(row)] = table.y[slot]
-            row += 1
+    """Draw each item's class once, then its distinct slots inside that class."""
+    first_row, first, size = ends[0], table.offsets[0], table.offsets[1]
+    for line in range(len(keys)):
+        if len(table.class_ceiling) > 1:
+            chance, item_class = _uniform(_state(keys[line], 0), _CLASS), uint64(0)
+            for lower in range(len(table.class_ceiling) - 1):
+                item_class += uint64(chance >= table.class_ceiling[lower])
+            first = table.offsets[item_class]
+            size = table.offsets[item_class + ONE] - first
+        row = attempt = ends[line]
+        end = ends[line + 1]
+        while row < end:
+            if attempt < end:
+                point = work.chances[uint64(attempt - first_row)] * size
+            else:  # A slot came up twice, so the draws made ahead are used up.
+                point = _uniform(_state(keys[line], attempt - ends[line]), _SLOT) * size
+            attempt += 1
+            slot = uint64(first + int(point))
+            if len(table.keep) and point - int(point) >= table.keep[slot]:
+                slot = uint64(table.alias[slot])
+            if work.holder[slot] != start + line:
+                work.holder[slot] = start + line
+                stock.aisle[uint64(row)], stock.y[uint64(row)] = table.aisle[slot], table.y[slot]
+                row += 1
 
 
 @inline_kernel
-def _fill(recipe: _Recipe, key: np.uint64, first_row: int, count: int, stock: Stock) -> None:
-    for place in range(count):
-        row = np.uint64(first_row + place)
-        quantity = _whole(key, _QUANTITY, place, recipe.quantity)
-        stock.quantity[row] = quantity
-        if len(stock.storage_time):
-            stock.storage_time[row] = _whole(key, _STORAGE_TIME, place, recipe.storage_time)
-        if len(stock.time_to_expiry):
-            stock.time_to_expiry[row] = _whole(key, _EXPIRY, place, recipe.time_to_expiry)
-        if len(stock.boxed_quantity):
-            stock.boxed_quantity[row] = recipe.box_size * _boxes(recipe, key, place, quantity)
-        if len(stock.neighbourhood):
-            stock.neighbourhood[row] = _whole(key, _AISLE, place, (0, recipe.aisles - 1))
+def _fill(recipe: _Recipe, states: np.ndarray, rows: slice, stock: Stock) -> None:
+    """Draw what these locations hold. An array that is not wanted is empty, and so is its slice."""
+    quantity, boxed = stock.quantity[rows], stock.boxed_quantity[rows]
+    _draw(states, int64(_QUANTITY), recipe.quantity, quantity)
+    _draw(states, int64(_STORAGE_TIME), recipe.storage_time, stock.storage_time[rows])
+    _draw(states, int64(_EXPIRY), recipe.time_to_expiry, stock.time_to_expiry[rows])
+    for row in range(len(boxed)):
+        boxed[row] = recipe.box_size * _boxes(recipe, states[row], int(quantity[row]))
+    neighbourhood = stock.neighbourhood[rows]
+    for row in range(len(neighbourhood)):
+        neighbourhood[row] = _whole(states[row], _AISLE, (0, recipe.aisles - 1))
+
+
+@kernel
+def _draw(states: np.ndarray, kind: int, bounds: Range, out: np.ndarray) -> None:
+    for row in range(len(out)):
+        out[row] = _whole(states[row], kind, bounds)
 
 
 @inline_kernel
-def _boxes(recipe: _Recipe, key: np.uint64, place: int, quantity: int) -> int:
+def _boxes(recipe: _Recipe, state: np.uint64, quantity: int) -> float:
     """Draw the full boxes: as the prose of Dmytrów and Dudek has it, or as their package does."""
     most = quantity // recipe.box_size
-    if most == 0 or _uniform(key, _BOXED, place) >= recipe.box_chance:
+    if most == 0 or _uniform(state, _BOXED) >= recipe.box_chance:
         return 0
     if not recipe.boxes_as_in_paper:
         return most
-    return _whole(key, _BOXES, place, (1, most)) if quantity >= recipe.demand else 0
+    return _whole(state, _BOXES, (1, most)) if quantity >= recipe.demand else 0
 
 
 @inline_kernel
-def _whole(key: np.uint64, kind: int, counter: int, bounds: Range) -> int:
+def _whole(state: np.uint64, kind: int, bounds: Range) -> float:
     low, high = bounds
-    return low if low == high else low + int(_uniform(key, kind, counter) * (high - low + 1))
+    return low + np.floor(_uniform(state, kind) * (high - low + 1))
 
 
 @inline_kernel
-def _uniform(key: np.uint64, kind: int, counter: int) -> float:
-    return float(np.int64(_branch(key, counter * _KINDS + kind) >> np.uint64(11))) * 2.0**-53
+def _uniform(state: np.uint64, kind: int) -> float:
+    """Return a hash's top 53 bits as a fraction. A plain conversion has no AVX2 instruction."""
+    bits = _branch(state, kind)
+    one_to_two = np.uint64(bits >> np.uint64(12) | _BITS_OF_ONE).view(np.float64)
+    return float(one_to_two) - (1 - 2.0**-53 if bits & np.uint64(2**11) else 1.0)
+
+
+@inline_kernel
+def _state(key: np.uint64, counter: int) -> np.uint64:
+    """Return the state from which an item's draws with this counter branch, one of each kind."""
+    return key + _GOLDEN * np.uint64(counter * _KINDS)
 
 
 @inline_kernel

@@ -32,7 +32,7 @@ def encode_part(study: Study, orders: range, measures: Measures) -> bytes:
     """Return the Parquet file of these orders."""
     frame = part_frame(study, orders, measures)
     # Only the columns of the proof have gaps. Saying so of the others makes writing faster.
-    arrays = [pa.array(frame[name], from_pandas=name in PROOF) for name in frame]
+    arrays = [_to_arrow(frame[name]) for name in frame]
     inferred = pa.Schema.from_pandas(frame.head(1), preserve_index=False)
     fields = [field.with_nullable(field.name in PROOF) for field in inferred]
     buffer = pa.BufferOutputStream()
@@ -45,6 +45,13 @@ def encode_part(study: Study, orders: range, measures: Measures) -> bytes:
         write_page_checksum=True,
     )
     return buffer.getvalue().to_pybytes()
+
+
+def _to_arrow(column: pd.Series) -> pa.Array:
+    if isinstance(column.dtype, pd.CategoricalDtype):  # This spares a search for gaps.
+        levels = pa.array(column.dtype.categories)
+        return pa.DictionaryArray.from_arrays(pa.array(column.array.codes), levels, safe=False)
+    return pa.array(column, from_pandas=column.name in PROOF)
 
 
 def part_frame(study: Study, orders: range, measures: Measures) -> pd.DataFrame:

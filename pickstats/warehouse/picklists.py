@@ -72,7 +72,7 @@ class Picks(NamedTuple):
 
     def stops(self, stock: Stock) -> Stops:
         """Return where these picks are made."""
-        return Stops(self.offsets, stock.aisle[self.row], stock.y[self.row])
+        return Stops(self.offsets, stock.aisle.take(self.row), stock.y.take(self.row))
 
 
 def joined_picks(parts: Sequence[Picks]) -> Picks:

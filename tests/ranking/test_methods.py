@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 
 from pickstats import rank
-from pickstats.ranking.methods import METHODS, score, workspace
+from pickstats.ranking.methods import METHODS, score, workspace_shape
 from tests.ranking import oracles
 
 every_method = pytest.mark.parametrize("method", METHODS)
@@ -20,16 +20,15 @@ def kinds_of(cost):
 
 
 def kernel_scores(method, x, weights, cost):
-    """Call the kernel as the engine does: with spare columns, and dirty scratch memory."""
-    count, criteria = x.shape
-    matrix = np.full((criteria, count + 3), np.nan)
-    matrix[:, :count] = x.T
-    before, scores = matrix.copy(), np.full(count + 3, -7.0)
-    work = workspace(count + 3, criteria) + np.nan
-    score(METHODS[method], matrix, count, weights / weights.sum(), cost, scores, work)
-    np.testing.assert_array_equal(matrix, before)
-    assert (scores[count:] == -7).all()
-    return scores[:count]
+    """Score one matrix, or a stack of them, as the engine does: with dirty scratch memory."""
+    values = np.atleast_3d(x.T).copy()
+    scores, work = (
+        np.full(values.shape[1:], np.nan),
+        np.full(workspace_shape(*values.shape), np.nan),
+    )
+    score(METHODS[method], values, weights / weights.sum(), cost, scores, work)
+    np.testing.assert_array_equal(values, np.atleast_3d(x.T))
+    return scores.T.reshape(x.shape[:-1])
 
 
 @st.composite
@@ -86,6 +85,16 @@ def test_identical_alternatives_score_the_same_to_the_last_bit(method, problem):
     x, weights, cost = problem
     first, second, third = np.split(kernel_scores(method, np.tile(x, (3, 1)), weights, cost), 3)
     assert first.tolist() == second.tolist() == third.tolist()
+
+
+@every_method
+@pytest.mark.parametrize("count", [2, 4, 9])
+def test_a_problem_scores_the_same_to_the_last_bit_among_others_as_alone(method, count):
+    random = np.random.default_rng(count)
+    stack = random.choice([0, 0, 0.1, 1, 2.7, 70], (43, count, 3))  # 43 leaves a vector part full.
+    weights, cost = np.array([0.05, 0.9, 0.05]), np.array([True, False, True])
+    alone = [kernel_scores(method, x, weights, cost).tolist() for x in stack]
+    assert kernel_scores(method, stack, weights, cost).tolist() == alone
 
 
 @every_method

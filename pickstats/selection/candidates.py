@@ -1,0 +1,121 @@
+"""The locations that can serve a block of lines, and their criteria.
+
+The criteria are those of Dmytrów and Dudek, section 2.2, and the time to expiry. Lines with equally
+many candidates form a group, which is described and ranked in one go.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickstats.compiled import ONE, inline_kernel, int64, kernel, uint64
+from pickstats.warehouse.layout import Geometry
+from pickstats.warehouse.picklists import PickLists
+
+STORAGE_TIME, DISTANCE, DEMAND_SATISFACTION, FULL_BOXES, NEIGHBOURS, TIME_TO_EXPIRY = range(6)
+
+# A block takes in lists until it has this many candidates or lines, so the fastest cache holds it.
+BLOCK = 1024
+
+
+class Candidates(NamedTuple):
+    """Line k of the block has the candidates ``starts[k]:starts[k + 1]``."""
+
+    starts: np.ndarray
+    row: np.ndarray  # for each candidate, its row of the stock
+    neighbours: np.ndarray  # and the other lines of its list that have stock in its aisle
+    # The lines with c candidates form a chain: last[c], earlier[last[c] - 1] and so on. These
+    # count lines from 1, and 0 ends the chain.
+    last: np.ndarray
+    earlier: np.ndarray
+    first: np.ndarray  # for each line of the current group, its first candidate
+    demand: np.ndarray  # and its demand
+    items: np.ndarray  # for each aisle, how many lines of the current list have stock there
+    counted: np.ndarray  # and the last line counted
+
+
+def new_candidates(aisles: int, size: int) -> Candidates:
+    """Make room for a block of up to `size` lines, and as many candidates."""
+    starts, row, last, earlier, first = np.zeros((5, size + 1), np.uint64)
+    neighbours, demand = np.empty((2, size))
+    items, counted = np.zeros(aisles, np.int64), np.full(aisles, -1, np.int64)
+    return Candidates(starts, row, neighbours, last, earlier, first, demand, items, counted)
+
+
+@kernel
+def find_candidates(lists: PickLists, start: int, limit: int, found: Candidates) -> tuple[int, int]:
+    """Fill a block with the lists from `start` on, up to `limit` at most.
+
+    Return the list at which it ends, and the most candidates that a line has.
+    """
+    quantity, neighbourhood = lists.stock.quantity, lists.stock.neighbourhood
+    stop = start
+    lines = size = most = uint64(0)
+    while stop < limit and max(lines, size) < BLOCK:
+        before = size
+        for line in range(lists.offsets[stop], lists.offsets[stop + 1]):
+            first = size
+            rows = uint64(lists.first_row[uint64(line)]), uint64(lists.end_row[uint64(line)])
+            for row in range(*rows):
+                if quantity[row] > 0:
+                    aisle = np.uint32(neighbourhood[row])
+                    found.items[aisle] += found.counted[aisle] != line
+                    found.counted[aisle] = line
+                    found.row[size] = row
+                    size += ONE
+            count = size - first
+            most = max(most, count)
+            found.earlier[lines] = found.last[count]
+            lines += ONE
+            found.last[count], found.starts[lines] = lines, size
+        for at in range(before, size):
+            found.neighbours[at] = found.items[np.uint32(neighbourhood[found.row[at]])] - 1
+        for at in range(before, size):
+            found.items[np.uint32(neighbourhood[found.row[at]])] = 0
+        stop += 1
+    return stop, int64(most)
+
+
+@inline_kernel
+def open_group(found: Candidates, count: int, demand: np.ndarray) -> int:
+    """Make the block's lines with `count` candidates the current group. Return their number."""
+    lines, link = 0, found.last[count]
+    found.last[count] = 0
+    while link:
+        line = link - ONE
+        found.first[lines], found.demand[lines] = found.starts[line], demand[line]
+        lines, link = lines + 1, found.earlier[line]
+    return lines
+
+
+@kernel
+def describe(
+    floor: Geometry, lists: PickLists, found: Candidates, criteria: np.ndarray, values: np.ndarray
+) -> None:
+    """Write ``values[j, i, p]``: criterion j of candidate i, in line p of the current group."""
+    stock, rows, first, demand = lists.stock, found.row, found.first, found.demand
+    _, count, lines = values.shape
+    for j in range(len(criteria)):
+        criterion = criteria[j]
+        for i in range(uint64(count)):
+            out = values[j, i]
+            if criterion == DISTANCE:
+                for p in range(lines):
+                    row = rows[first[p] + i]
+                    across = abs(floor.aisle_x[np.uint32(stock.aisle[row])] - floor.depot_x)
+                    out[p] = across + abs(stock.y[row] - floor.depot_y) + floor.depot_offset
+            elif criterion == NEIGHBOURS:
+                for p in range(lines):
+                    out[p] = found.neighbours[first[p] + i]
+            elif criterion in (STORAGE_TIME, TIME_TO_EXPIRY):
+                days = stock.storage_time if criterion == STORAGE_TIME else stock.time_to_expiry
+                for p in range(lines):
+                    out[p] = days[rows[first[p] + i]]
+            else:
+                for p in range(lines):
+                    row = rows[first[p] + i]
+                    out[p] = stock.quantity[row]
+                    if criterion == FULL_BOXES:
+                        out[p] = min(stock.boxed_quantity[row], out[p])
+                for p in range(lines):
+                    out[p] = min(out[p] / demand[p], 1.0)
