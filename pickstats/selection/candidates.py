@@ -14,8 +14,8 @@ from pickstats.warehouse.picklists import PickLists
 
 STORAGE_TIME, DISTANCE, DEMAND_SATISFACTION, FULL_BOXES, NEIGHBOURS, TIME_TO_EXPIRY = range(6)
 
-# A block takes in lists until it has this many candidates or lines, so the fastest cache holds it.
-BLOCK = 1024
+# A block takes in lists until it has this many candidates or lines, which a processor's cache holds.
+BLOCK = 4096
 
 
 class Candidates(NamedTuple):
