@@ -30,8 +30,10 @@ class Candidates(NamedTuple):
     earlier: np.ndarray
     first: np.ndarray  # for each line of the current group, its first candidate
     demand: np.ndarray  # and its demand
-    items: np.ndarray  # for each aisle, how many lines of the current list have stock there
-    counted: np.ndarray  # and the last line counted
+    # For each aisle, the lines of the current list that have stock there. The count starts from the
+    # number of the list's first line, which no earlier count exceeds, so it is never cleared.
+    items: np.ndarray
+    counted: np.ndarray  # for each aisle, the last line counted
 
 
 def new_candidates(aisles: int, size: int) -> Candidates:
@@ -49,18 +51,18 @@ def find_candidates(lists: PickLists, start: int, limit: int, found: Candidates)
     Return the list at which it ends, and the most candidates that a line has.
     """
     quantity, neighbourhood = lists.stock.quantity, lists.stock.neighbourhood
-    stop = start
+    items, counted, stop = found.items, found.counted, start
     lines = size = most = uint64(0)
     while stop < limit and max(lines, size) < BLOCK:
-        before = size
-        for line in range(lists.offsets[stop], lists.offsets[stop + 1]):
+        before, first_line = size, lists.offsets[stop]
+        for line in range(first_line, lists.offsets[stop + 1]):
             first = size
             rows = uint64(lists.first_row[uint64(line)]), uint64(lists.end_row[uint64(line)])
             for row in range(*rows):
                 if quantity[row] > 0:
                     aisle = np.uint32(neighbourhood[row])
-                    found.items[aisle] += found.counted[aisle] != line
-                    found.counted[aisle] = line
+                    items[aisle] = max(items[aisle], first_line) + (counted[aisle] != line)
+                    counted[aisle] = line
                     found.row[size] = row
                     size += ONE
             count = size - first
@@ -69,9 +71,7 @@ def find_candidates(lists: PickLists, start: int, limit: int, found: Candidates)
             lines += ONE
             found.last[count], found.starts[lines] = lines, size
         for at in range(before, size):
-            found.neighbours[at] = found.items[np.uint32(neighbourhood[found.row[at]])] - 1
-        for at in range(before, size):
-            found.items[np.uint32(neighbourhood[found.row[at]])] = 0
+            found.neighbours[at] = items[np.uint32(neighbourhood[found.row[at]])] - first_line - 1
         stop += 1
     return stop, int64(most)
 
