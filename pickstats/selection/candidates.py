@@ -14,8 +14,9 @@ from pickstats.warehouse.picklists import PickLists
 
 STORAGE_TIME, DISTANCE, DEMAND_SATISFACTION, FULL_BOXES, NEIGHBOURS, TIME_TO_EXPIRY = range(6)
 
-# A block takes in lists until it has this many candidates or lines, which a processor's cache holds.
-BLOCK = 4096
+# A block takes in lists until it has this many candidates or lines, and a group has up to this many
+# lines. They are sized for a processor's second and first cache.
+BLOCK, GROUP = 4096, 128
 
 
 class Candidates(NamedTuple):
@@ -38,8 +39,8 @@ class Candidates(NamedTuple):
 
 def new_candidates(aisles: int, size: int) -> Candidates:
     """Make room for a block of up to `size` lines, and as many candidates."""
-    starts, row, last, earlier, first = np.zeros((5, size + 1), np.uint64)
-    neighbours, demand = np.empty((2, size))
+    starts, row, last, earlier = np.zeros((4, size + 1), np.uint64)
+    neighbours, first, demand = np.empty(size), np.empty(GROUP, np.uint64), np.empty(GROUP)
     items, counted = np.zeros(aisles, np.int64), np.full(aisles, -1, np.int64)
     return Candidates(starts, row, neighbours, last, earlier, first, demand, items, counted)
 
@@ -78,13 +79,13 @@ def find_candidates(lists: PickLists, start: int, limit: int, found: Candidates)
 
 @inline_kernel
 def open_group(found: Candidates, count: int, demand: np.ndarray) -> int:
-    """Make the block's lines with `count` candidates the current group. Return their number."""
+    """Take a group off the chain of lines with `count` candidates. Return its number of lines."""
     lines, link = 0, found.last[count]
-    found.last[count] = 0
-    while link:
+    while link and lines < GROUP:
         line = link - ONE
         found.first[lines], found.demand[lines] = found.starts[line], demand[line]
         lines, link = lines + 1, found.earlier[line]
+    found.last[count] = link
     return lines
 
 

@@ -90,8 +90,8 @@ def _select(floor: Geometry, lists: PickLists, rule: _Rule, work: _Scratch, pick
         # Lines of one list share no stock, but a list that depletes it changes the next one's.
         stop, most = find_candidates(lists, start, start + 1 if rule.deplete else end, found)
         for count in range(2, most + 1):
-            lines = open_group(found, count, lists.demand[lists.offsets[start] :])
-            if lines:
+            while found.last[count]:
+                lines = open_group(found, count, lists.demand[lists.offsets[start] :])
                 values = work.values[: criteria * count * lines].reshape(criteria, count, lines)
                 scores = work.scores[: count * lines].reshape(count, lines)
                 shape = workspace_shape(criteria, count, lines)
@@ -114,11 +114,12 @@ def _select_in_r(
     for number in range(lists.size):
         _, most = find_candidates(lists, number, number + 1, found)
         for count in range(2, most + 1):
-            lines = open_group(found, count, lists.demand[lists.offsets[number] :])
-            values = np.empty((len(rule.criteria), count, lines))
-            describe(floor, lists, found, rule.criteria, values)
-            for first, matrix in zip(found.first[:lines], values.T, strict=True):
-                work.score[first:][:count] = gdm_scores_in_r(matrix, rule.weights, rule.cost)
+            while found.last[count]:
+                lines = open_group(found, count, lists.demand[lists.offsets[number] :])
+                values = np.empty((len(rule.criteria), count, lines))
+                describe(floor, lists, found, rule.criteria, values)
+                for first, matrix in zip(found.first[:lines], values.T, strict=True):
+                    work.score[first:][:count] = gdm_scores_in_r(matrix, rule.weights, rule.cost)
         _take(lists, number, number + 1, rule, work, picks)
 
 
