@@ -13,9 +13,10 @@ from pickstats.feedback import collect_notices, logger
 from pickstats.files import output_folder, write_csv, write_csv_parts
 from pickstats.selection.strategies import Weights
 from pickstats.simulation.engine import Measures
+from pickstats.simulation.parts import part_frame
 from pickstats.simulation.runner import run_orders, run_study
 from pickstats.simulation.settings import StudySource, read_study
-from pickstats.simulation.store import TABLES, Store, part_frame, read_manifest
+from pickstats.simulation.store import TABLES, Store, read_manifest
 from pickstats.simulation.study import Study
 from pickstats.simulation.workers import start_workers
 from pickstats.stats.analysis import Analysis

@@ -155,12 +155,12 @@ def _count(locations: Range, keys: np.ndarray, ends: np.ndarray, states: np.ndar
     return made
 
 
-@inline_kernel
+@kernel
 def _place(
     table: SlotTable, keys: np.ndarray, start: int, ends: np.ndarray, stock: Stock, work: _Scratch
 ) -> None:
     """Draw each item's class once, then its distinct slots inside that class."""
-    first_row, first, size = ends[0], table.offsets[0], table.offsets[1]
+    first_row, first, size = uint64(ends[0]), table.offsets[0], table.offsets[1]
     for line in range(len(keys)):
         if len(table.class_ceiling) > 1:
             chance, item_class = _uniform(_state(keys[line], 0), _CLASS), uint64(0)
@@ -168,21 +168,21 @@ def _place(
                 item_class += uint64(chance >= table.class_ceiling[lower])
             first = table.offsets[item_class]
             size = table.offsets[item_class + ONE] - first
-        row = attempt = ends[line]
-        end = ends[line + 1]
+        row, end, number = uint64(ends[line]), uint64(ends[line + 1]), np.int32(start + line)
+        attempt = row
         while row < end:
             if attempt < end:
-                point = work.chances[uint64(attempt - first_row)] * size
+                point = work.chances[attempt - first_row] * size
             else:  # A slot came up twice, so the draws made ahead are used up.
-                point = _uniform(_state(keys[line], attempt - ends[line]), _SLOT) * size
-            attempt += 1
+                point = _uniform(_state(keys[line], int64(attempt) - ends[line]), _SLOT) * size
+            attempt += ONE
             slot = uint64(first + int(point))
             if len(table.keep) and point - int(point) >= table.keep[slot]:
                 slot = uint64(table.alias[slot])
-            if work.holder[slot] != start + line:
-                work.holder[slot] = start + line
-                stock.aisle[uint64(row)], stock.y[uint64(row)] = table.aisle[slot], table.y[slot]
-                row += 1
+            if work.holder[slot] != number:
+                work.holder[slot] = number
+                stock.aisle[row], stock.y[row] = table.aisle[slot], table.y[slot]
+                row += ONE
 
 
 @inline_kernel

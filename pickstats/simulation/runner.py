@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ import numpy as np
 from pickstats.errors import InputError
 from pickstats.feedback import notify, progress
 from pickstats.simulation.engine import Measures, is_slow
-from pickstats.simulation.store import Store, encode_part
+from pickstats.simulation.parts import encode_part
+from pickstats.simulation.store import Store, Writer
 from pickstats.simulation.study import MAX_ORDERS, Study
 from pickstats.simulation.workers import Workers
 from pickstats.stats.analysis import Analysis
@@ -21,7 +23,7 @@ from pickstats.stats.summary import half_width
 def run_study(
     study: Study, analysis: Analysis, workers: Workers, store: Store | None, chunk_size: int
 ) -> Iterator[tuple[range, Measures]]:
-    """Yield the chunks of a study in turn, each once it is stored and added to the analysis."""
+    """Yield the chunks of a study in turn, as they are stored and added to the analysis."""
     for stage in _stages(study, analysis):
         with progress("Simulating", len(stage)) as advance:
             for orders, measures in run_orders(study, stage, workers, store, chunk_size):
@@ -36,13 +38,15 @@ def run_orders(
     """Yield the chunks of these orders in turn, reading those that the store already has."""
     started: deque[tuple[range, Any]] = deque()
     stored = dict(store.parts) if store else {}
-    for chunk in _chunks(orders, chunk_size, stored):
-        have = chunk.start in stored
-        started.append((chunk, None if have else workers.submit(_job, study, chunk, bool(store))))
-        while started and len(started) >= workers.ahead():
-            yield _finish(study, *started.popleft(), store)
-    while started:
-        yield _finish(study, *started.popleft(), store)
+    with store.writer() if store else nullcontext() as write:
+        for chunk in _chunks(orders, chunk_size, stored):
+            have = chunk.start in stored
+            future = None if have else workers.submit(_job, study, chunk, bool(store))
+            started.append((chunk, future))
+            while started and len(started) >= workers.ahead():
+                yield _finish(study, *started.popleft(), store, write)
+        while started:
+            yield _finish(study, *started.popleft(), store, write)
 
 
 def _job(study: Study, orders: range, encode: bool) -> tuple[Measures, bytes]:
@@ -52,15 +56,15 @@ def _job(study: Study, orders: range, encode: bool) -> tuple[Measures, bytes]:
 
 
 def _finish(
-    study: Study, orders: range, future: Any, store: Store | None
+    study: Study, orders: range, future: Any, store: Store | None, write: Writer | None
 ) -> tuple[range, Measures]:
     if store and future is None:
         if (measures := store.read(orders)) is not None:
             return orders, measures
         notify(f"A damaged part in {store.folder} was simulated again.")
     measures, part = _job(study, orders, True) if future is None else future.result()
-    if store:
-        store.write(orders, part)
+    if write:
+        write(orders, part)
     return orders, measures
 
 

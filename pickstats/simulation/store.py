@@ -5,13 +5,13 @@ import os
 import platform
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -19,44 +19,14 @@ import pickstats
 from pickstats.errors import InputError
 from pickstats.feedback import notify
 from pickstats.files import atomic_file, check_output
-from pickstats.simulation.engine import PROOF, Measures, results_frame
+from pickstats.simulation.engine import Measures
 from pickstats.simulation.study import Study
 
 # Raised when the files change form, or when the same study would draw other orders.
 FORMAT_VERSION = 1
 TABLES = ("summary.csv", "gaps.csv", "analytic.csv", "effects.csv", "results.csv", "report.html")
 _PART = re.compile(r"part-(\d+)-(\d+)\.parquet")
-
-
-def encode_part(study: Study, orders: range, measures: Measures) -> bytes:
-    """Return the Parquet file of these orders."""
-    frame = part_frame(study, orders, measures)
-    # Only the columns of the proof have gaps. Saying so of the others makes writing faster.
-    arrays = [_to_arrow(frame[name]) for name in frame]
-    inferred = pa.Schema.from_pandas(frame.head(1), preserve_index=False)
-    fields = [field.with_nullable(field.name in PROOF) for field in inferred]
-    buffer = pa.BufferOutputStream()
-    pq.write_table(
-        pa.table(arrays, schema=pa.schema(fields, inferred.metadata)),
-        buffer,
-        use_dictionary=[name for name in study.cells if study.cells[name].dtype.kind != "i"],
-        write_batch_size=2**14,
-        write_statistics=["order"],
-        write_page_checksum=True,
-    )
-    return buffer.getvalue().to_pybytes()
-
-
-def _to_arrow(column: pd.Series) -> pa.Array:
-    if isinstance(column.dtype, pd.CategoricalDtype):  # This spares a search for gaps.
-        levels = pa.array(column.dtype.categories)
-        return pa.DictionaryArray.from_arrays(pa.array(column.array.codes), levels, safe=False)
-    return pa.array(column, from_pandas=column.name in PROOF)
-
-
-def part_frame(study: Study, orders: range, measures: Measures) -> pd.DataFrame:
-    """Return a row for each of these orders in each cell. Users see orders counted from 1."""
-    return results_frame(study.cells, np.arange(orders.start, orders.stop) + 1, measures)
+Writer = Callable[[range, bytes], None]
 
 
 def read_manifest(folder: str | os.PathLike) -> dict[str, Any]:
@@ -127,10 +97,23 @@ class Store:
         self._manifest["orders"] = orders
         self._write_manifest()
 
-    def write(self, orders: range, part: bytes) -> None:
-        with atomic_file(self._path(orders)) as temporary:
-            temporary.write_bytes(part)
-        self.parts[orders.start] = orders
+    @contextmanager
+    def writer(self) -> Iterator[Writer]:
+        """Yield a function that stores a part while its caller goes on with the next.
+
+        A failure is raised by the next call, or at the end of the block, which waits for the disk.
+        """
+        writing: list[Future] = []
+
+        def write(orders: range, part: bytes) -> None:
+            if writing:
+                writing.pop().result()
+            writing.append(disk.submit(self._write, orders, part))
+
+        with ThreadPoolExecutor(1, thread_name_prefix="pickstats-disk") as disk:
+            yield write
+            if writing:
+                writing.pop().result()
 
     def read(self, orders: range) -> Measures | None:
         """Return the measures of a part, or None if the file is damaged."""
@@ -160,6 +143,11 @@ class Store:
 
     def _path(self, orders: range) -> Path:
         return self._results / f"part-{orders.start + 1:010d}-{orders.stop:010d}.parquet"
+
+    def _write(self, orders: range, part: bytes) -> None:
+        with atomic_file(self._path(orders)) as temporary:
+            temporary.write_bytes(part)
+        self.parts[orders.start] = orders
 
     def _write_manifest(self) -> None:
         with atomic_file(self.folder / "manifest.json") as temporary:

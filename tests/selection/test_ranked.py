@@ -2,13 +2,15 @@ import json
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pickstats
+from pickstats.selection.candidates import BLOCK, GROUP
 from pickstats.selection.choose import choose
 from pickstats.selection.strategies import CRITERIA, LEADS, selections_from
-from pickstats.warehouse.picklists import PickLists, Stock, offsets_of
+from pickstats.warehouse.picklists import PickLists, Stock, joined_picks, offsets_of
 from tests.rbridge.live import needs_r
 
 LAYOUT = pickstats.Layout.from_dict(
@@ -16,10 +18,10 @@ LAYOUT = pickstats.Layout.from_dict(
 )
 
 
-def random_lists(seed):
-    """Eight orders that compete for the stock of six products, one of which has none."""
+def random_lists(seed, locations=None, lines=None):
+    """Orders that compete for stock. By default eight, for six products of which one has none."""
     random = np.random.default_rng(seed)
-    starts = offsets_of([0, *random.integers(1, 6, 5)])
+    starts = offsets_of(locations or [0, *random.integers(1, 6, 5)])
     size = starts[-1]
     stock = Stock(
         random.integers(6, size=size).astype(np.int32),
@@ -28,7 +30,7 @@ def random_lists(seed):
         *random.uniform(1, 30, (2, size)),
         random.integers(0, 8, size).astype(float),
     )
-    orders = [random.permutation(6)[: random.integers(1, 5)] for _ in range(8)]
+    orders = [random.permutation(len(starts) - 1)[:n] for n in lines or random.integers(1, 5, 8)]
     product = np.concatenate(orders)
     demand = random.integers(1, 15, len(product)).astype(float)
     offsets = offsets_of([len(order) for order in orders])
@@ -90,6 +92,26 @@ def test_the_kernel_picks_what_a_plain_loop_picks(seed, strategy, method, deplet
     assert list(zip(picks.line, picks.row, picks.quantity, strict=True)) == expected
     taken = np.bincount(picks.line, picks.quantity, len(lists.demand))
     assert (taken + picks.shortage == lists.demand).all()
+
+
+def test_a_list_that_fills_several_groups_is_picked_as_by_the_plain_loop():
+    lists = random_lists(1, locations=[2] * (GROUP + 60), lines=[GROUP + 60, 3])
+    (selection,) = selections_from("fifo:topsis", None, {})
+    expected = plain_picks(lists, selection, True)
+    picks = choose(LAYOUT, lists, selection, "s-shape", True).picks
+    assert list(zip(picks.line, picks.row, picks.quantity, strict=True)) == expected
+
+
+@pytest.mark.parametrize("method", ["topsis", "gdm", "strict"])
+def test_lists_in_blocks_are_picked_as_they_are_alone(method):
+    """With a product that has more locations than a block, and a list that has more lines."""
+    locations = [2 * BLOCK, *[0, 1, 2, 3, 3, 9] * (BLOCK // 5)]
+    lists = random_lists(2, locations, lines=[*[1, 7, 40] * 60, len(locations), 2])
+    (selection,) = selections_from(f"fewest-aisles:{method}", None, {})
+    together = choose(LAYOUT, lists, selection, "return").picks
+    alone = [choose(LAYOUT, lists.part(n, n + 1), selection, "return") for n in range(lists.size)]
+    for found, expected in zip(together, joined_picks([a.picks for a in alone]), strict=True):
+        assert found.tolist() == expected.tolist()
 
 
 @needs_r("clusterSim")

@@ -1,5 +1,6 @@
 """One seed gives one result: for any chunks, workers or cluster, and through a kill."""
 
+import errno
 import json
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import threading
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
@@ -111,6 +113,25 @@ def test_a_killed_run_resumes_with_identical_results(tmp_path, cli):
     assert {path: path.stat().st_mtime_ns for path in survivors} == survivors
     assert not list(tmp_path.rglob(".*"))
     assert_identical(pickstats.read_simulation(tmp_path), simulate(orders=60_000))
+
+
+@pytest.mark.parametrize("failing", ["part-0000002001", "part-0000005001"], ids=["middle", "last"])
+def test_a_part_that_the_disk_refuses_fails_the_run_and_it_resumes(whole, tmp_path, failing):
+    write_bytes = Path.write_bytes
+
+    def full_disk(path, data):
+        if path.name.startswith(failing):
+            write_bytes(path, data[:100])
+            raise OSError(errno.ENOSPC, "full")
+        return write_bytes(path, data)
+
+    options = {"orders": 6000, "chunk_size": 1000, "workers": 1, "out": tmp_path, "report": False}
+    with patch.object(Path, "write_bytes", full_disk), pytest.raises(OSError, match="No space"):
+        simulate(STUDY, **options)
+    assert all(path.name < failing for path in parts(tmp_path))
+    with pytest.raises(InputError, match="unfinished"):
+        pickstats.read_simulation(tmp_path)
+    assert_identical(simulate(STUDY, **options), whole)
 
 
 def test_missing_and_damaged_parts_are_made_again(whole, tmp_path):

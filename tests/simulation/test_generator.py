@@ -82,6 +82,33 @@ def test_counts_quantities_and_times_are_uniform_and_independent():
     assert np.abs(correlations).max() < 4 / np.sqrt(len(stock.y))
 
 
+def splitmix(state, step):
+    """Output number `step`, from 0, of SplitMix64 (Steele, Lea and Flood, 2014)."""
+    z = (state + (step + 1) * 0x9E3779B97F4A7C15) % 2**64
+    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+    return z ^ z >> 31
+
+
+def test_draws_are_those_that_stored_studies_rely_on():
+    """Plain integers give the same stock, across blocks and with many slots drawn twice."""
+    assert splitmix(1234567, 0) == 6457827717110365317  # the reference implementation's first
+    table = slot_table(Layout.from_dict({"aisles": 2, "positions": 3}), "random", Classes())
+    orders, expected = range(10**9, 10**9 + 100), []
+    for order in orders:
+        for item in range(3):
+            key = splitmix(splitmix(splitmix(5, 0), order), item)
+
+            def below(limit, kind, counter, key=key):
+                return int((splitmix(key, 16 * counter + kind) >> 11) / 2**53 * limit)
+
+            slots = list(dict.fromkeys(below(12, 2, attempt) for attempt in range(80)))
+            for place, slot in enumerate(slots[: 1 + below(9, 0, 0)]):
+                expected.append((table.aisle[slot], table.y[slot], 1 + below(10**9, 3, place)))
+    stock = generate(table, StockModel(quantity=(1, 10**9)), 3, (1, 9), 2, 5, orders).stock
+    assert list(zip(stock.aisle, stock.y, stock.quantity, strict=True)) == expected
+
+
 def test_neighbouring_seeds_share_nothing():
     one, other = (lists_of(seed=seed).stock.quantity for seed in (1, 2))
     for shift in (0, 40, -40):
