@@ -95,6 +95,8 @@ def _check_size(n: int) -> None:
 
 def _numbers(what: str, table: Any) -> np.ndarray:
     """Return finite numbers. NbClust would drop a row with a missing value, without a word."""
+    if np.ma.isMaskedArray(table):  # A masked cell is missing, whatever lies under the mask.
+        table = np.ma.filled(table.astype(object), np.nan)
     try:
         values = np.ascontiguousarray(table, dtype=np.float64)
     except (TypeError, ValueError):

@@ -42,6 +42,8 @@ def read_matrix(given: Any, *, ordinal: bool = False) -> Matrix:
     try:
         if isinstance(given, Mapping):
             given = pd.DataFrame(given)
+        if np.ma.isMaskedArray(given):  # A masked cell is a gap, whatever lies under the mask.
+            given = np.ma.filled(given.astype(object), np.nan)
         if ordinal and isinstance(given, pd.DataFrame):
             given = given.apply(_level_numbers)
         cells = np.asarray(given)

@@ -122,6 +122,7 @@ def test_the_plot_names_every_counted_vote_above_its_count():
         ({"data": [[1, 2], [3, np.nan], [5, 6]]}, "Row 2, column 2"),
         ({"data": pd.DataFrame({"a": [1, 2, 3], "name": list("xyz")})}, "Row 1, column 'name'"),
         ({"data": pd.DataFrame({"a": pd.array([1, None, 3])})}, "Row 2, column 'a'"),
+        ({"data": np.ma.masked_equal([[1, 2], [3, 4], [-9, 6]], -9)}, "Row 3, column 1"),
         ({"data": "table.csv"}, "table of numbers"),
         ({"data": np.ones((12, 2))}, "No two"),
         ({"data": [1, 2]}, "at least 3"),

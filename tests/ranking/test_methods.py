@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 
-from pickstats import rank
+from pickstats import InputError, rank
 from pickstats.ranking.methods import METHODS, score, workspace_shape
 from tests.ranking import oracles
 
@@ -144,3 +144,10 @@ def test_a_cost_of_zero_gives_the_limit_of_small_costs(method):
     x, cost = np.array([[0.0, 1], [5, 2], [0, 8], [2, 3]]), np.array([True, False])
     limit = getattr(oracles, method)(x + 1e-11, np.array([0.5, 0.5]), cost)
     assert_allclose(rank(x, None, kinds_of(cost), method).scores, limit, atol=1e-9)
+
+
+def test_a_masked_cell_is_refused_as_a_gap():
+    x = np.ma.masked_equal([[3.0, 7], [5, -999]], -999)
+    with pytest.raises(InputError, match="row 2, column 2 is nan"):
+        rank(x, method="topsis")
+    assert rank(x[:, :1]).scores.tolist() == rank([[3], [5]]).scores.tolist()
