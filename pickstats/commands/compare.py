@@ -20,7 +20,7 @@ from pickstats.commands._warehouse import (
 )
 from pickstats.errors import InputError, name_list
 from pickstats.feedback import collect_notices, notify, progress
-from pickstats.files import Reading, Source, check_output, output_folder, write_csv
+from pickstats.files import Reading, Source, check_folder, output_folder, write_csv
 from pickstats.report.words import counted
 from pickstats.routing import check_routing
 from pickstats.selection.strategies import Selection, Weights, weight_sets, weights_text
@@ -95,7 +95,7 @@ def compare(
             cells, picking.analysed(names), baseline=baseline, confidence=confidence
         )
         if out is not None:
-            check_output(out, _FILES, warehouse.paths)
+            check_folder(out, _FILES, warehouse.paths)
         measures = {name: np.empty((len(cells), len(warehouse.order_names))) for name in names}
         trails = _pick(warehouse, selections, routings, measures, deplete)
         analysis.add(measures)

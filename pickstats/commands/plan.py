@@ -18,7 +18,7 @@ from pickstats.commands._warehouse import (
 )
 from pickstats.errors import InputError, name_list
 from pickstats.feedback import collect_notices, progress
-from pickstats.files import Reading, Source, check_output, output_folder, write_csv
+from pickstats.files import Reading, Source, check_folder, output_folder, write_csv
 from pickstats.report import words
 from pickstats.routing import pick_order
 from pickstats.selection.strategies import Selection, Weights
@@ -61,7 +61,7 @@ def plan(
             )
         picking.check_policies(warehouse.layout, selections, routings)
         if out is not None:
-            check_output(out, _FILES, warehouse.paths)
+            check_folder(out, _FILES, warehouse.paths)
         lists = warehouse.workload(selections[0]).lists
         measures = {name: np.empty((1, lists.size)) for name in picking.measure_names(selections)}
         with progress("Choosing locations", lists.size) as advance:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pickstats.errors import InputError, check_choice, check_whole, name_list
 from pickstats.feedback import collect_notices, notify, progress
-from pickstats.files import Reading, Source, check_output, output_folder, write_csv
+from pickstats.files import Reading, Source, check_folder, output_folder, write_csv
 from pickstats.rbridge import ENGINES
 from pickstats.report.inputs import command_line
 from pickstats.report.replication import headline, tally, write_report
@@ -80,7 +80,7 @@ def replicate(
     }
     own = _own_warehouse(files, reading, names)
     if out is not None:
-        check_output(out, _FILES, files.values())
+        check_folder(out, _FILES, files.values())
     runners: dict[str, Callable[[Settings], Chapter]] = {
         "slotting": partial(slotting.run, own=own),  # First, so that a bad file stops us early.
         "gdm": gdm.run,

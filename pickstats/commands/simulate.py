@@ -208,7 +208,7 @@ class Simulation(PolicyRun):
     def _write(self, folder: os.PathLike, csv: bool, report: bool) -> None:
         # The folder holds this same study, so an earlier results.csv is still right.
         stale = [name for name in TABLES if name != "results.csv"]
-        with output_folder(folder, inputs=self._study.paths, replaces=stale) as stage:
+        with output_folder(folder, self._study.paths, replaces=stale, simulation=True) as stage:
             for name, table in self._tables().items():
                 if len(table):
                     write_csv(table, stage / f"{name}.csv")

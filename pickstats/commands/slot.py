@@ -11,7 +11,7 @@ from pickstats.commands._slotting_run import FILES, SlottingRun
 from pickstats.commands._warehouse import LayoutSource
 from pickstats.errors import InputError, check_number, check_whole
 from pickstats.feedback import collect_notices
-from pickstats.files import Reading, Source, check_output
+from pickstats.files import Reading, Source, check_folder
 from pickstats.slotting.heavy_first import Grouping
 from pickstats.slotting.methods import Settings, method_names, run_methods, usual_methods
 from pickstats.slotting.savings import Scale
@@ -127,7 +127,7 @@ def slot(
         names = names or usual_methods(given.problem, settings)
         base = names[find_baseline(pd.DataFrame({"method": names}), baseline)]
         if out is not None:
-            check_output(out, FILES, given.paths)
+            check_folder(out, FILES, given.paths)
         slottings = run_methods(given.problem, names, settings)
         options |= {
             "method": names,

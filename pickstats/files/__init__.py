@@ -3,7 +3,7 @@
 from pickstats.files.codes import match_codes
 from pickstats.files.layouts import layout_toml, read_layout, read_toml, toml_line
 from pickstats.files.options import Reading, Source
-from pickstats.files.output import atomic_file, check_output, output_folder
+from pickstats.files.output import atomic_file, check_folder, check_output, output_folder
 from pickstats.files.readers import read_orders, read_products, read_stock, read_table
 from pickstats.files.sprp import read_sprp
 from pickstats.files.table import Table
@@ -14,6 +14,7 @@ __all__ = [
     "Source",
     "Table",
     "atomic_file",
+    "check_folder",
     "check_output",
     "layout_toml",
     "match_codes",

@@ -35,17 +35,25 @@ def check_output(out: PathLike, names: Iterable[str], inputs: Inputs = ()) -> No
             )
 
 
+def check_folder(out: PathLike, names: Iterable[str], inputs: Inputs = ()) -> None:
+    """Check as `check_output` does, and refuse a simulation's folder, whose tables are its own."""
+    check_output(out, names, inputs)
+    folder = as_path(out, "the path of a folder to write to")
+    if (folder / "manifest.json").is_file() and any(folder.glob("results/part-*.parquet")):
+        raise InputError(f"{folder} holds a simulation. Choose another --out.")
+
+
 @contextmanager
 def output_folder(
-    out: PathLike, inputs: Inputs = (), *, replaces: Iterable[str] = ()
+    out: PathLike, inputs: Inputs = (), *, replaces: Iterable[str] = (), simulation: bool = False
 ) -> Iterator[Path]:
     """Yield a folder to write in, whose files move into `out` only if the block succeeds.
 
     An earlier run's files named in `replaces` are removed if this run did not write them, unless
-    they are inputs.
+    they are inputs. Only a `simulation` may write to the folder of one.
     """
     out, sources = as_path(out, "the path of a folder to write to"), _existing_paths(inputs)
-    check_output(out, (), sources)
+    (check_output if simulation else check_folder)(out, (), sources)
     with _scratch_in(out) as scratch:
         stage = scratch / "new"
         stage.mkdir()

@@ -159,6 +159,18 @@ def test_a_folder_with_other_work_is_refused_and_left_alone(tmp_path):
     assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
 
 
+def test_other_commands_leave_a_simulations_folder_alone(tmp_path):
+    simulate(orders=20, out=tmp_path, report=False)
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+    inputs = STUDY["layout"], pd.DataFrame({"order": [1], "sku": "a", "aisle": 2, "position": 3})
+    for command in (pickstats.compare, pickstats.plan):
+        with pytest.raises(InputError, match="holds a simulation"):
+            command(*inputs, out=tmp_path)
+        with pytest.raises(InputError, match="holds a simulation"):
+            command(*inputs).write(tmp_path)
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
+
+
 def test_a_finished_run_is_summarised_again_for_another_baseline_and_level(tmp_path):
     options = {"orders": 20, "baseline": "return", "confidence": 0.8}
     simulate(orders=20, out=tmp_path, report=False)
