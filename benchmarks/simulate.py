@@ -1,7 +1,9 @@
 """Orders generated, ranked by TOPSIS, routed two ways and written, beside a pymcdm loop."""
 
+import hashlib
 import os
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib.util import find_spec
 
@@ -28,18 +30,22 @@ def cores(count):
         os.sched_setaffinity(0, before)
 
 
-def rates(workers):
-    """Return the best and the median of several runs: on a shared machine they lie far apart."""
+def simulation(workers):
+    with tempfile.TemporaryDirectory() as out:
+        pickstats.simulate(
+            orders=ORDERS, selection=SELECTION, workers=workers, out=out, report=False
+        )
 
-    def work():
-        with tempfile.TemporaryDirectory() as out:
-            pickstats.simulate(
-                orders=ORDERS, selection=SELECTION, workers=workers, out=out, report=False
-            )
 
+def control(workers):
+    """Work whose threads share nothing: what it gains from a second core, the machine has."""
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(hashlib.sha256, [bytes(2**26)] * 32))
+
+
+def seconds(work, workers):
     with cores(workers):
-        speeds = [ORDERS / best_seconds(work, 1) for _ in range(RUNS)]
-    return max(speeds), np.median(speeds)
+        return best_seconds(lambda: work(workers), 1)
 
 
 def pymcdm_rate(orders=300):
@@ -73,15 +79,20 @@ show(
     at_most=2.2,
 )
 
-(one, usual_one), (two, usual_two) = rates(1), rates(2)
-show("One core, results written", one, "orders/s", at_least=400_000)
-show("  the median run", usual_one, "orders/s", at_least=400_000)
-show("Two cores, results written", two, "orders/s")
-show("  the median run", usual_two, "orders/s")
-show("Two cores against one", two / one, "times", at_least=1.7)
+# The runs take turns, since a shared machine's speed drifts.
+simulation(2)
+turns = [(work, workers) for work in (simulation, control) for workers in (1, 2)]
+times = np.array([[seconds(*turn) for turn in turns] for _ in range(RUNS)]).T
+one, two = ORDERS / times[:2]
+show("One core, results written: the median run", np.median(one), "orders/s", at_least=400_000)
+show("  the slowest", one.min(), "orders/s")
+show("  the fastest", one.max(), "orders/s")
+show("Two cores, results written: the median run", np.median(two), "orders/s")
+show("Two cores against one: the median pair", np.median(two / one), "times", at_least=1.7)
+show("  for hashing, which shares nothing", np.median(times[2] / times[3]), "times")
 if find_spec("pymcdm"):
     peer = pymcdm_rate()
     show("A pymcdm loop, ranking alone", peer, "orders/s")
-    show("One core against pymcdm", one / peer, "times")
+    show("One core against pymcdm", np.median(one) / peer, "times")
 else:
     skip("A pymcdm loop", "pymcdm is not installed")
