@@ -19,7 +19,7 @@ MEASURES = ("locations", "distance", "time", "shortage")
 # Added when the exact selection is among the policies.
 PROOF = ("shortest_tour", "bound", "proven")
 
-# Lists are worked through in batches of about this many candidate locations.
+# By default, lists are worked through in batches of about this many candidate locations.
 _BATCH_ROWS = 250_000
 
 
@@ -84,6 +84,7 @@ def evaluate(
     deplete: bool = False,
     advance: Callable[[float], None] = lambda lists: None,
     keep_trails: bool = False,
+    batch_rows: int | None = None,
 ) -> list[Trail]:
     """Choose locations and route every list, into `measures`, which has a row for each routing.
 
@@ -91,11 +92,13 @@ def evaluate(
     """
     # The search fits its choice to the routing rule; the others choose once for all rules.
     together = 1 if selection.strategy == "search" else len(routings)
+    batches = list(_batches(lists, selection, batch_rows or _BATCH_ROWS))
     trails = []
     for first in range(0, len(routings), together):
         rows = slice(first, first + together)
         parts = []
-        for start, part, choice in _choices(layout, lists, selection, routings[first], deplete):
+        choices = _choices(layout, lists, batches, selection, routings[first], deplete)
+        for start, part, choice in choices:
             out = {name: all_[rows, start : start + part.size] for name, all_ in measures.items()}
             _measure(layout, part, choice, routings[rows], out)
             if keep_trails:
@@ -107,20 +110,23 @@ def evaluate(
 
 
 def _choices(
-    layout: Layout, lists: PickLists, selection: Selection, routing: str, deplete: bool
+    layout: Layout,
+    lists: PickLists,
+    batches: list[tuple[int, int]],
+    selection: Selection,
+    routing: str,
+    deplete: bool,
 ) -> Iterator[tuple[int, PickLists, Choice]]:
     if deplete:
         lists = lists._replace(stock=lists.stock._replace(quantity=lists.stock.quantity.copy()))
-    for start, stop in _batches(lists, selection):
+    for start, stop in batches:
         part = lists.part(start, stop)
         yield start, part, choose(layout, part, selection, routing, deplete)
 
 
-def _batches(lists: PickLists, selection: Selection) -> Iterator[tuple[int, int]]:
+def _batches(lists: PickLists, selection: Selection, rows: int) -> Iterator[tuple[int, int]]:
     """Cut the lists into runs that bound memory, and keep progress and Ctrl-C responsive."""
-    budget = (
-        1 if is_slow(selection) else _BATCH_ROWS // (20 if selection.strategy == "search" else 1)
-    )
+    budget = 1 if is_slow(selection) else rows // (20 if selection.strategy == "search" else 1)
     candidates = lists.end_row - lists.first_row
     if candidates.sum() <= budget:
         yield 0, lists.size

@@ -40,18 +40,18 @@ def run_orders(
     stored = dict(store.parts) if store else {}
     with store.writer() if store else nullcontext() as write:
         for chunk in _chunks(orders, chunk_size, stored):
-            have = chunk.start in stored
-            future = None if have else workers.submit(_job, study, chunk, bool(store))
+            have, jobs = chunk.start in stored, workers.ahead()
+            future = None if have else workers.submit(_job, study, chunk, bool(store), jobs)
             started.append((chunk, future))
-            while started and len(started) >= workers.ahead():
+            while started and len(started) >= jobs:
                 yield _finish(study, *started.popleft(), store, write)
         while started:
             yield _finish(study, *started.popleft(), store, write)
 
 
-def _job(study: Study, orders: range, encode: bool) -> tuple[Measures, bytes]:
+def _job(study: Study, orders: range, encode: bool, jobs: int = 1) -> tuple[Measures, bytes]:
     """Run on a worker. The part comes back as bytes, so workers need no shared disk."""
-    measures = study.simulate(orders)
+    measures = study.simulate(orders, jobs)
     return measures, encode_part(study, orders, measures) if encode else b""
 
 

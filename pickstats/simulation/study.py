@@ -23,8 +23,9 @@ MAX_ORDERS = 2_000_000_000
 CONDITIONS = ("layout", "items", "locations_per_item")
 # Drawn for a strategy that leads with a criterion which the study does not set.
 _FOR_A_LEAD = {"storage_time": (1, 30), "time_to_expiry": (1, 365), "full_boxes": "paper"}
-# Orders are made about this many locations at a time, which the processor's cache can hold.
-_BATCH_ROWS = 200_000
+# Orders are made in batches of locations. Large ones leave threads less Python to queue for, so
+# the jobs in flight share out a budget of memory, within these limits.
+_SHARED_ROWS, _FEWEST_ROWS, _MOST_ROWS = 4_000_000, 200_000, 1_000_000
 
 
 @dataclass(frozen=True)
@@ -100,11 +101,13 @@ class Study:
             return 16
         rows = max(s.items * s.location_range[1] for s in self.scenarios)
         searching = any(selection.strategy == "search" for selection in self.selections)
+        deep = "optimal" in self.routings and any(s.layout.blocks > 2 for s in self.scenarios)
         orders = max(2**17 // len(self.cells), 2048) * 64 // max(rows, 64)
-        return max(orders // (32 if searching else 1), 1)
+        return max(orders // (32 if searching or deep else 1), 1)
 
-    def simulate(self, orders: range) -> Measures:
-        """Generate these orders, counted from 0, and measure them in every cell."""
+    def simulate(self, orders: range, jobs: int = 1) -> Measures:
+        """Generate these orders, counted from 0, and measure them, as one of `jobs` in flight."""
+        rows = min(max(_SHARED_ROWS // jobs, _FEWEST_ROWS), _MOST_ROWS)
         # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
         # batch gets fresh pages from the system, which costs a fifth of the run.
         np.empty(30 * 2**20, np.uint8)
@@ -112,16 +115,18 @@ class Study:
         shape = len(self.scenarios), len(self.selections), len(self.routings), len(orders)
         cube = {name: values.reshape(shape) for name, values in measures.items()}
         for s, scenario in enumerate(self.scenarios):
-            for span, lists in self._batches(scenario, orders):
+            for span, lists in self._batches(scenario, orders, rows):
                 for number, selection in enumerate(self.selections):
                     out = {name: values[s, number, :, span] for name, values in cube.items()}
-                    engine.evaluate(scenario.layout, lists, selection, self.routings, out)
+                    engine.evaluate(
+                        scenario.layout, lists, selection, self.routings, out, batch_rows=rows
+                    )
         return measures
 
     def stops(self, cell: int, orders: int) -> Stops:
-        """Return the stops of the first orders in one cell: as many as make one batch, at most."""
+        """Return the stops of the first orders in one cell: a small batch of them, at most."""
         scenario, selection, routing = self.cell(cell)
-        _, lists = next(self._batches(scenario, range(orders)))
+        _, lists = next(self._batches(scenario, range(orders), _FEWEST_ROWS))
         out = {name: np.empty((1, lists.size)) for name in engine.MEASURES}
         (trail,) = engine.evaluate(
             scenario.layout, lists, selection, [routing], out, keep_trails=True
@@ -140,11 +145,13 @@ class Study:
             changes["quantity"] = (self.stock.demand, self.stock.demand)
         return replace(self.stock, **changes)
 
-    def _batches(self, scenario: Scenario, orders: range) -> Iterator[tuple[slice, PickLists]]:
+    def _batches(
+        self, scenario: Scenario, orders: range, rows: int
+    ) -> Iterator[tuple[slice, PickLists]]:
         table = slot_table(scenario.layout, scenario.storage, self.classes)
         items, locations = scenario.items, scenario.location_range
         recipe = self.stock_model(scenario), items, locations, scenario.layout.aisles
-        size = max(_BATCH_ROWS // (items * locations[1]), 1)
+        size = max(rows // (items * locations[1]), 1)
         for start in range(0, len(orders), size):
             span = slice(start, start + size)
             yield span, generate(table, *recipe, self.settings["seed"], orders[span])

@@ -53,6 +53,21 @@ def test_chunks_and_workers_change_nothing(whole, tmp_path, chunk_size, workers)
     assert_frame_equal(pd.read_parquet(tmp_path / "results"), whole.results, check_exact=True)
 
 
+@pytest.mark.parametrize("selection", ["nearest:topsis", "search"])
+def test_the_size_of_a_batch_changes_nothing(monkeypatch, selection):
+    expected = simulate(STUDY, orders=60, selection=selection)
+    monkeypatch.setattr("pickstats.simulation.study._MOST_ROWS", 350)
+    assert_identical(simulate(STUDY, orders=60, selection=selection), expected)
+
+
+def test_slow_routing_is_stored_in_small_parts(tmp_path):
+    for blocks in (2, 3):
+        layout = {"aisles": 3, "positions": 6, "blocks": blocks}
+        options = {"items": 1, "routing": "optimal", "out": tmp_path / str(blocks), "report": False}
+        simulate(layout=layout, orders=5000, selection="nearest", **options)
+    assert len(parts(tmp_path / "2")) == 1 < len(parts(tmp_path / "3"))
+
+
 def test_a_longer_run_begins_with_the_shorter_one(whole):
     short = simulate(STUDY, orders=50).results
     assert_frame_equal(short, whole.results[: len(short)], check_exact=True)
