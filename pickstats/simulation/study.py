@@ -101,6 +101,7 @@ class Study:
             return 16
         rows = max(s.items * s.location_range[1] for s in self.scenarios)
         searching = any(selection.strategy == "search" for selection in self.selections)
+        # Past two blocks, the shortest tour is as slow as the search.
         deep = "optimal" in self.routings and any(s.layout.blocks > 2 for s in self.scenarios)
         orders = max(2**17 // len(self.cells), 2048) * 64 // max(rows, 64)
         return max(orders // (32 if searching or deep else 1), 1)
