@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -22,8 +23,10 @@ _CHUNK = 2**22
 _DAMAGE = (
     OSError,
     EOFError,
+    IndexError,
     RuntimeError,
     ValueError,
+    struct.error,
     zlib.error,
     lzma.LZMAError,
     zipfile.BadZipFile,

@@ -8,13 +8,13 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
+from typing import IO
 from xml.etree import ElementTree
 
 from pickstats.files.formats.packing import reporting_damage
+from pickstats.files.formats.workbook_binary import Fault, xls_faults, xlsb_faults, xlsb_links
 from pickstats.files.formats.workbook_size import OpenDocument, column_number, pieces
 from pickstats.files.text.grid import UNCALCULATED
-
-Fault = tuple[int, int, str]  # Row and column from 0, and the text to stand there.
 
 _SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[ />]""")
 _ELEMENT = re.compile(rb"<(?:\w+:)?(?:row\b([^>]*)>|c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))", re.S)
@@ -22,16 +22,19 @@ _ADDRESS = re.compile(rb"""\br=["']([A-Za-z]*)(\d+)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?(?<!/)>([^<]+)<")
 
 
-def faulty_cells(data: bytes, name: str, sheet: str) -> list[Fault]:
-    """Return the faulty cells of an xlsx or ods sheet. The binary formats are not searched."""
+def faulty_cells(data: bytes, name: str, sheet: str, number: int) -> list[Fault]:
+    """Return the faulty cells of a sheet, given its name and its number among all sheets."""
     if not data.startswith(b"PK"):
-        return []
+        with reporting_damage(name):
+            return list(xls_faults(data, number))
     with reporting_damage(name), zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "content.xml" in archive.namelist():
             document = OpenDocument(name)
             document.measure(archive.open("content.xml"))
             return document.faults.get(sheet, [])
         part = _sheet_part(archive, sheet)
+        if part and part.lower().endswith(".bin"):
+            return list(xlsb_faults(archive.open(part)))
         if part and any(map(_SUSPECT.search, pieces(archive.open(part), b"row>"))):
             return list(_faults(pieces(archive.open(part), b"row>")))
         return []
@@ -39,15 +42,22 @@ def faulty_cells(data: bytes, name: str, sheet: str) -> list[Fault]:
 
 def _sheet_part(archive: zipfile.ZipFile, sheet: str) -> str | None:
     parts = {part.lower(): part for part in archive.namelist()}
-    listings = [parts.get(f"xl/{part}") for part in ("workbook.xml", "_rels/workbook.xml.rels")]
+    book = "workbook.bin" if "xl/workbook.bin" in parts else "workbook.xml"
     try:
-        book, links = (ElementTree.parse(archive.open(part)) for part in listings if part)
-    except (ValueError, ElementTree.ParseError):
+        listing = archive.open(parts[f"xl/{book}"])
+        link = (xlsb_links if book == "workbook.bin" else _xlsx_links)(listing)[sheet]
+        links = ElementTree.parse(archive.open(parts[f"xl/_rels/{book}.rels"]))
+    except (KeyError, ValueError, ElementTree.ParseError):
         return None
-    entries = (entry for entry in book.iterfind(".//{*}sheet") if entry.get("name") == sheet)
-    ids = [text for entry in entries for key, text in entry.items() if key.endswith("}id")]
-    targets = (link.get("Target", "") for link in links.iter() if link.get("Id") in ids)
+    targets = (one.get("Target", "") for one in links.iter() if one.get("Id") == link)
     return parts.get(posixpath.normpath(posixpath.join("/xl", next(targets, "")))[1:].lower())
+
+
+def _xlsx_links(book: IO[bytes]) -> dict[str, str]:
+    entries = ElementTree.parse(book).iterfind(".//{*}sheet")
+    return {
+        e.get("name", ""): link for e in entries for key, link in e.items() if key.endswith("}id")
+    }
 
 
 def _faults(xml: Iterator[bytes]) -> Iterator[Fault]:

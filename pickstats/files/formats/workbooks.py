@@ -1,4 +1,4 @@
-"""Read a sheet of an xlsx, xls or ods workbook."""
+"""Read a sheet of an xlsx, xlsb, xls or ods workbook."""
 
 import io
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ def read_workbook(data: bytes, name: str, options: Options) -> Grid:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheet = _choose_sheet(book, name, options)
         rows = _rows(book, sheet)
-    for row, column, text in faulty_cells(data, name, sheet):
+    for row, column, text in faulty_cells(data, name, sheet, book.sheet_names.index(sheet)):
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
