@@ -134,6 +134,8 @@ def test_statuses_of_orders(orders):
     [
         ("Outstanding Quantity", ("0", "2"), 2),
         ("Delivered Qty", ("5", "1"), 4),
+        ("Qty Picked", ("5", "1"), 4),
+        ("Picked", ("x", ""), 5),
         ("Shipped", ("yes", "no"), 5),
         ("Shipped Date", ("24.03.2025", "00.00.0000"), 5),
         ("Overall Status", ("C", "A"), 5),
@@ -144,6 +146,19 @@ def test_only_what_is_left_of_a_line_is_planned(header, cells, left, orders):
     text = f"order,sku,quantity,{header}\n1,A,5,{cells[0]}\n2,A,5,{cells[1]}\n"
     assert rows(orders(text, open_only=True), "order", "quantity") == [["2", left]]
     assert rows(orders(text), "quantity")[-1] == [5]
+
+
+@pytest.mark.parametrize("ordered", ["Qty", "Qty Ordered", "Ordered"])
+def test_units_that_are_picked_and_shipped_are_done_once(ordered, orders):
+    text = f"order,sku,Qty Picked,Qty Shipped,{ordered}\n1,A,3,2,5\n2,A,,,4\n3,A,0,1,1\n"
+    assert rows(orders(text, open_only=True), "quantity") == [[2], [4]]
+    assert rows(orders(text, open_only=True, columns="picked="), "quantity") == [[3], [4]]
+    assert rows(orders(text), "quantity") == [[5], [4], [1]]
+
+
+def test_a_picked_quantity_alone_is_planned_with_a_notice(orders, notices):
+    assert rows(orders("order,sku,Qty Picked\n1,A,3\n", open_only=True), "quantity") == [[3]]
+    assert any("not as work that is done" in notice for notice in notices)
 
 
 def test_an_order_that_is_given_once_above_its_lines(orders):

@@ -15,7 +15,7 @@ _YES = r"(?i)^(-?1(\.0)?|true|t|yes|y|x|ja|j|wahr|tak|prawda|oui|vrai|s[ií]|✓
 _NO = r"(?i)^(0+(\.0)?|false|f|no|n|nee|nein|falsch|nie|fałsz|non|faux)$"
 # Under these headers, 0 and 1 are quantities.
 _COUNTING = (
-    "qty|quantit|menge|bestand|ilosc|cantidad|aantal|stock$|(?<!is)delivered|"
+    "qty|quantit|menge|pikmg|bestand|ilosc|cantidad|aantal|stock$|(?<!is)delivered|"
     "^(reserv|gereserv|alloc|commit|avail|free)"
 )
 _DATED = r"^\d{1,4}[-/.](\d\d?|\pL+)[-/.]\d{1,4}"

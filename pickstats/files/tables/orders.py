@@ -23,13 +23,14 @@ from pickstats.files.tables.codes import identifiers, labels
 from pickstats.files.tables.draft import Draft
 from pickstats.files.tables.goods import check_sites, goods, note_statuses, statuses, want_goods
 from pickstats.files.tables.table import Table, check_group_size
-from pickstats.files.text.grid import Column
+from pickstats.files.text.grid import Column, shown
 from pickstats.files.text.options import Reading, Source
 from pickstats.files.text.synonyms import meanings
 from pickstats.warehouse.layout import Layout
 
 EXTRAS = ("date", "batch", "wave", "due", "priority")
 
+_PROGRESS = ("outstanding", "shipped", "picked")
 _END_OF_DAY = np.timedelta64(86_399, "s")
 
 
@@ -57,7 +58,7 @@ def read_orders(
     optional
         Those of them, or more, that are left out with a notice if they cannot be read.
     open_only
-        Leave out what is shipped already, or on hold.
+        Leave out what is picked or shipped already, or on hold.
     """
     for name in (*extras, *optional):
         check_choice("order column", name, EXTRAS)
@@ -76,7 +77,7 @@ def read_orders(
     draft.sift_quantities(is_stock=False)
     _drop_cancelled_units(draft)
     if open_only:
-        _drop_shipped(draft)
+        _drop_done(draft)
     sieve.drop_gaps(draft.column("order").empty(), "no order number", found["order"])
     sites = check_sites(draft, place)
     draft.sift_places(place, sieve.drop_gaps, layout)
@@ -122,7 +123,7 @@ def _drop_by_status(draft: Draft, open_only: bool) -> None:
     remarks = {"unknown": "Rows with these statuses are kept, as their meaning is not known"}
     if open_only:
         remarks["draft"] = "Orders that are not confirmed are planned too"
-        if not any(draft.fields.every(name) for name in ("shipped", "outstanding")):
+        if not any(draft.fields.every(name) for name in _PROGRESS):
             remarks["partly done"] = "No column says what is left of these, so all is planned"
     note_statuses(draft, ORDER_STATUSES, remarks)
 
@@ -151,14 +152,22 @@ def _drop_cancelled_units(draft: Draft) -> None:
                 return
 
 
-def _drop_shipped(draft: Draft) -> None:
-    """Leave what is still to pick of each line, by its outstanding or shipped quantity or flag."""
+def _drop_done(draft: Draft) -> None:
+    """Leave what is still to pick of each line, by what is outstanding, shipped or picked."""
     ordered = left = draft.quantities(1)
     cause = None
-    for field in ("outstanding", "shipped"):
+    if "quantity" in draft.found and not draft.fields.mapped("quantity"):
+        header = draft.column("quantity").header
+        if {"shipped", "picked"} & set(meanings(header, "orders")):
+            notify(
+                f"{draft.sieve.grid.name}: {shown(header)} is read as the quantity to pick, not as "
+                "work that is done. If another column has what was ordered, name it with "
+                "--columns quantity=HEADER."
+            )
+    for field in _PROGRESS:
         for index in draft.fields.candidates(field):
             column = draft.use(index, field)
-            if field == "shipped" and not counts_units(column):
+            if field != "outstanding" and not counts_units(column):
                 left = np.where(read_marks(column, "done"), 0, left)
             else:
                 units = draft.numbers(index, field)

@@ -7,7 +7,7 @@ from functools import lru_cache
 _COUNTS = (
     "quantity qty qnty quant pcs pieces units menge anzahl ilosc quantite qte cantidad aantal "
 )
-_ORDERED = "order* ordered* pick* picked* quantitytopick qtytopick kwmeng auftragsmenge "
+_ORDERED = "order* ordered* pick* quantitytopick qtytopick kwmeng auftragsmenge "
 _ORDERED_ABROAD = "besteld* bestelde* commandee* pedida* zamowiona* bestellmenge"
 _ON_HAND = "onhand onhand* stock* qoh bestand "
 _AVAILABLE = (
@@ -52,7 +52,9 @@ _TIERS = {
     ),
     "quantity": (
         _COUNTS + _ORDERED + _ON_HAND,
-        "ordered picked shipped shipped* available available* stock instock stan demand count",
+        "ordered",
+        "picked*",
+        "picked shipped shipped* available available* stock instock stan demand count",
         "quantitybase qtybase lfimg delivery* outstanding* open* received*",
         _ORDERED_ABROAD,
     ),
@@ -107,6 +109,9 @@ _TIERS = {
         "assigned* pick* picked* reservedfor allocatedto reservedqtyforproduction ausme reserviert "
         "reserviertemenge zarezerwowane rezerwacja reservado reservada* reservee* zarezerwowana* "
         "gereserveerd gereserveerd*",
+    ),
+    "picked": (
+        "picked picked* completelypicked packed* pikmg kommissioniert kommissioniertemenge",
     ),
     "blocked": (
         "blocked blocked* isblocked blockedstock blockmovement stockremovalblock removalblock "
@@ -194,7 +199,7 @@ _IN_TABLE: dict[str, dict[str, tuple[str, ...]]] = {
             "freiverwendbar balance* quantitybase qtybase inventoried* inventory physical* "
             "voorraad existencias",
             _AVAILABLE,
-            _ORDERED + "ordered picked shipped shipped* demand",
+            _ORDERED + "ordered picked picked* shipped shipped* demand",
         ),
         "status": (
             "status stockstatus inventorystatus lotstatus batchstatus binstatus locationstatus "
