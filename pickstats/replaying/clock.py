@@ -50,7 +50,7 @@ class Clock:
 
     def seconds(self, dates: pd.Series) -> np.ndarray:
         """Return dates as seconds, with NaN for a missing one."""
-        return ((dates - self.zero) / pd.Timedelta(seconds=1)).to_numpy(float)
+        return (dates.to_numpy() - self.zero.to_datetime64()) / np.timedelta64(1, "s")
 
     def dates(self, seconds: np.ndarray) -> np.ndarray:
         """Return seconds as dates."""

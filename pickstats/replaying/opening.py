@@ -45,7 +45,7 @@ class Codes(NamedTuple):
         for field, column, known in (("product", "sku", self.products), ("lot", "lot", self.lots)):
             if column in table:
                 codes = table[column].astype("category").cat
-                records[field] = np.r_[known.get_indexer(codes.categories), NONE][codes.codes]
+                records[field] = np.r_[known.get_indexer(codes.categories), NONE].take(codes.codes)
         return records
 
 
@@ -59,7 +59,7 @@ def slots_outwards(layout: Layout, site: Site) -> tuple[np.ndarray, np.ndarray, 
         slots[field] = values if len(values) else 0
     trips = round_trip(layout, given.aisle, given.y)
     order = np.lexsort((slots["level"], slots["level_seconds"], trips))
-    return slots[order], order, trips[order]
+    return slots.take(order), order, trips[order]
 
 
 def opening_store(
@@ -161,7 +161,7 @@ def deliveries_of(receipts: pd.DataFrame, store: Store, codes: Codes, clock: Clo
     if "expires" in receipts:
         new["expires"] = np.nan_to_num(clock.seconds(receipts["expires"]) / DAY, nan=np.inf)
     new["boxed_share"] = boxed_shares(store.holdings, len(store.products))[new["product"]]
-    new = new[np.argsort(new["time"], kind="stable")]
+    new = new.take(np.argsort(new["time"], kind="stable"))
     new["time"] = new["time"].clip(min=0)
     return new
 

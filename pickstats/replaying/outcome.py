@@ -11,7 +11,7 @@ from pickstats.replaying.store import DAY
 from pickstats.warehouse.picklists import Picks, offsets_of, sums
 
 _STOCK = "units_received units_picked expired_units units_in_stock ages units_at_dock slots_used"
-_COUNTS = ("lines", "late_orders", "short_lines")
+_COUNTS = ("lines", "late_orders", "short_lines", "slots_used")
 
 
 class Outcome(NamedTuple):
@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
 
 def outcome_of(run: Run) -> Outcome:
     """Sum a run up, so that its large arrays can be let go."""
-    scene, tours = run.scene, run.desk.tours[run.tour]
+    scene, tours = run.scene, run.desk.tours.take(run.tour)
     orders, shortage = _shares(run)
     orders["shortage"] = sums(scene.lists.offsets, shortage)
     orders |= {name: tours[name].copy() for name in ("picker", "released", "started")}
@@ -36,8 +36,8 @@ def outcome_of(run: Run) -> Outcome:
     orders["wait"] = tours["started"] - tours["released"]
     put_aways = _put_aways(run)
     count = len(run.stock)
-    stock = pd.DataFrame(run.stock, columns=_STOCK.split()).astype({"slots_used": np.int64})
-    stock["mean_age"] = stock["ages"] / stock["units_in_stock"]
+    stock = dict(zip(_STOCK.split(), run.stock.T, strict=True))
+    stock["mean_age"] = _ratio(stock["ages"], stock["units_in_stock"])
     put_day = (put_aways["placed"] // DAY).astype(np.int64)
     stock["put_away_hours"] = np.bincount(put_day, put_aways["time"], count) / 3600
     work = {
@@ -54,14 +54,18 @@ def outcome_of(run: Run) -> Outcome:
 
     def by_day(time: np.ndarray) -> pd.DataFrame:
         day = (time // DAY).astype(np.int64)
-        table = {name: np.bincount(day, of, count) for name, of in work.items()}
+        table = stock | {name: np.bincount(day, of, count) for name, of in work.items()}
         table |= {name: table[name].astype(np.int64) for name in _COUNTS}
-        found = stock.join(pd.DataFrame(table))
-        return found.assign(fill_rate=1 - found["units_short"] / found["units_ordered"])
+        table["fill_rate"] = 1 - _ratio(table["units_short"], table["units_ordered"])
+        return pd.DataFrame(table)
 
     days, series = by_day(orders["started"]), by_day(scene.arrival)
     days["backlog"] = series["backlog"] = (series["orders"] - days["orders"]).cumsum()
     return Outcome(orders, days, series[: scene.days], put_aways, shortage, run.unproven)
+
+
+def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    return part / np.where(whole > 0, whole, np.nan)
 
 
 def _shares(run: Run) -> tuple[dict[str, np.ndarray], np.ndarray]:
@@ -73,8 +77,8 @@ def _shares(run: Run) -> tuple[dict[str, np.ndarray], np.ndarray]:
     if run.merged:
         sizes, members = map(np.concatenate, zip(*run.merged, strict=True))
         merged = Merged(scene.lists, offsets_of(sizes), members)
-    slot = store.holdings["slot"][log["holding"]]
-    picks = Picks(np.empty(0), log["line"].copy(), slot, log["quantity"].copy(), np.empty(0))
+    line, slot = log["line"].astype(np.int64), store.holdings["slot"].take(log["holding"])
+    picks = Picks(np.empty(0), line, slot, log["quantity"].copy(), np.empty(0))
     levels = store.slots["level"][: None if len(scene.lists.stock.level) else 0]
     lists = scene.lists._replace(stock=scene.lists.stock._replace(level=levels))
     found, _, shortage = shares(scene.layout, lists, run.tour, merged, picks, tours["distance"])

@@ -14,7 +14,15 @@ from pickstats.replaying import tours as loop
 from pickstats.replaying.opening import under_rule
 from pickstats.replaying.planner import Planner
 from pickstats.replaying.scene import Scene
-from pickstats.replaying.store import CLASS_BASED, DAY, NONE, PUT_AWAYS, sort_dock, take_stock
+from pickstats.replaying.store import (
+    CLASS_BASED,
+    DAY,
+    NONE,
+    PUT_AWAYS,
+    sort_dock,
+    take_stock,
+    write_off,
+)
 from pickstats.replaying.tours import Cart, Desk, Router
 from pickstats.routing import rule_code, tour_lengths, workspace
 from pickstats.routing.lengths import notify_unproven
@@ -40,7 +48,9 @@ def grown(array: np.ndarray, size: int) -> np.ndarray:
     """Return an array with room for `size` entries, doubled if it lacks it."""
     if len(array) >= size:
         return array
-    return np.concatenate([array, np.zeros(max(size, 2 * len(array)) - len(array), array.dtype)])
+    larger = np.zeros(max(size, 2 * len(array)), array.dtype)
+    larger.view(np.uint8)[: array.nbytes] = array.view(np.uint8)  # Far quicker than field by field.
+    return larger
 
 
 class Run:
@@ -54,12 +64,13 @@ class Run:
         self.time_limit = policy.time_limit or policy.selection.time_limit
         self.compiled = not (policy.slow or policy.selection.strategy in JOINT)
         self.coded = self.store.slots["code"].any()
+        batched = policy.batching is not None and policy.batching.method != "single"
         state, count = np.zeros(1, loop.DESK)[0], len(scene.arrival)
         state["opens"], state["length"] = scene.clock.opens, scene.clock.length
         self.desk = Desk(
             state,
             np.zeros(count, loop.TOUR),
-            scene.lines.copy(),
+            scene.lines.copy() if batched else scene.lines,
             np.zeros(len(scene.lines), loop.PICK),
             np.zeros(count, np.int64),
             np.zeros(min(regime.pickers or 0, count)),
@@ -70,7 +81,7 @@ class Run:
         self.merged: list[tuple[np.ndarray, np.ndarray]] = []  # sizes and members of tours' lines
         self.waves: Waves | None = None
         closes = np.empty(0)
-        if policy.batching and policy.batching.method != "single":
+        if policy.batching and batched:
             self.waves, closes = scene.waves(policy.batching)
             self._members = np.split(self.waves.arrival, np.cumsum(np.bincount(self.waves.number)))
         else:
@@ -93,10 +104,11 @@ class Run:
         planner = Planner(len(scene.products), scene.supply, scene.clock)
         waiting = list(np.argsort(closes, kind="stable")[::-1])
         days: list[tuple[float, ...]] = []
+        take_stock(self.store, 0.0)
         while (day := len(days)) < scene.days or waiting or desk["done"] < desk["known"]:
             state["now"], state["fresh"] = day * DAY, day + scene.shelf_life
             state["received"] = state["picked"] = state["expired"] = 0
-            take_stock(self.store, float(day))
+            write_off(self.store)
             sort_dock(self.store)
             while waiting and (close := closes[waiting[-1]]) < (day + 1) * DAY:
                 self._advance(close, np.nextafter(close, np.inf))
@@ -203,7 +215,7 @@ class Run:
             ).tour
         # For merging, a product stands for a range of rows that its named lots lie within.
         span, named = len(scene.lines) + 1, lines["lot"] != NONE
-        low = lines["product"] * span + lines["lot"] + 1
+        low = lines["product"].astype(np.int64) * span + lines["lot"] + 1
         asked = offsets, lines["demand"], low, low + np.where(named, 1, span), self.cart.lists.stock
         joined, starts, member = merge(PickLists(*asked), tour, each)
         first = self.desk.tours["end_line"][self.desk.state["known"] - 1] if self.merged else 0

@@ -162,7 +162,9 @@ def _check(warehouse: Warehouse, lines: pd.DataFrame, places: pd.DataFrame) -> N
 
 
 def _check_codes(received: pd.Series, stocked: pd.Series, ordered: pd.Series, name: str) -> None:
-    strangers = received[~received.isin(stocked.unique()) & ~received.isin(ordered.unique())]
+    strangers = received[~received.isin(stocked.cat.categories)]
+    if len(strangers):
+        strangers = strangers[~strangers.isin(ordered.unique())]
     if len(strangers):
         notify(
             f"{name} has {counted(len(strangers), 'receipt')} of products that are neither in "

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pickstats.compiled import kernel, pasted_kernel
+from pickstats.compiled import inline_kernel, kernel, pasted_kernel
 from pickstats.selection.taking import CRUMB
 
 PUT_AWAYS = ("closest-open", "same-place", "class-based", "random")
@@ -18,13 +18,14 @@ NONE, DAY = -1, 86_400.0
 
 def record(whole: str, real: str) -> np.dtype:
     """Return a record with these whole-number and real fields."""
-    fields = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
+    fields = [(name, "i4") for name in whole.split()] + [(name, "f8") for name in real.split()]
     return np.dtype(fields, align=True)
 
 
 # A product's holdings form a chain from `first`, and under same-place its slots one from `home`.
 # `position` counts what is in stock, at the dock and on order. `lines` and `units` are asked today.
-PRODUCT = record("first holdings home zone row lines", "capacity position units")
+# `soonest` is the first expiry among its holdings when stock was last taken.
+PRODUCT = record("first holdings home zone row lines", "capacity position units soonest")
 SLOT = record("aisle level code holdings owner next", "y walk level_seconds units")
 HOLDING = record(
     "product lot slot next", "quantity boxed received expires units arrived placed chance"
@@ -145,7 +146,7 @@ def _place(store: Store, delivery: Any, number: int) -> None:
     state.never = max(state.never, (new.expires if new.expires < np.inf else state.expiry_from) + 1)
 
 
-@kernel
+@inline_kernel
 def unload(store: Store) -> bool:
     """Put away what fits, first come first served. Return False if `holdings` must grow first."""
     state = store.state
@@ -177,7 +178,7 @@ def receive(store: Store) -> None:
         delivery.quantity = 0.0
 
 
-@kernel
+@inline_kernel
 def reduce_to(store: Store, number: int, left: float) -> None:
     """Leave this much of a holding. With nothing left, the dock may get its slot."""
     state, holding = store.state, store.holdings[number]
@@ -205,19 +206,31 @@ def reduce_to(store: Store, number: int, left: float) -> None:
 
 @kernel
 def take_stock(store: Store, day: float) -> tuple[float, float]:
-    """Write off what has expired in the slots. Return the units left, and the sum of their ages."""
+    """Return the units in the slots and the sum of their ages, and note what expires first."""
     units = ages = 0.0
-    for product in range(len(store.products)):
-        at = store.products[product].first
+    for number in range(len(store.products)):
+        at, soonest = store.products[number].first, np.inf
+        while at != NONE:
+            holding = store.holdings[at]
+            units += holding.quantity
+            ages += holding.quantity * max(day - np.floor(holding.received), 0.0)
+            at, soonest = holding.next, min(soonest, holding.expires)
+        store.products[number].soonest = soonest
+    return units, ages
+
+
+@kernel
+def write_off(store: Store) -> None:
+    """Clear the slots of what has expired. Nothing may have come in since stock was taken."""
+    for number in range(len(store.products)):
+        product = store.products[number]
+        at = product.first if product.soonest < store.state.fresh else NONE
         while at != NONE:
             holding = store.holdings[at]
             if holding.expires < store.state.fresh:
                 store.state.expired += holding.quantity
                 reduce_to(store, at, 0.0)
-            units += holding.quantity
-            ages += holding.quantity * max(day - np.floor(holding.received), 0.0)
             at = holding.next
-    return units, ages
 
 
 def sort_dock(store: Store) -> float:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pickstats.compiled import kernel, pasted_kernel
+from pickstats.compiled import inline_kernel, kernel, pasted_kernel
 from pickstats.engine.times import Times, seconds
 from pickstats.replaying.store import DAY, NONE, Store, receive, record, reduce_to, unload
 from pickstats.routing import sort_stops, tour_length
@@ -106,7 +106,7 @@ def _leave_queue(desk: Desk) -> None:
     queue[at] = queue[size]
 
 
-@kernel
+@inline_kernel
 def next_tour(store: Store, desk: Desk, cart: Cart, until: float, unload_until: float) -> int:
     """Start the next tour before `until`, after the deliveries that come no later, and return it.
 
@@ -116,10 +116,11 @@ def next_tour(store: Store, desk: Desk, cart: Cart, until: float, unload_until: 
     if state.done < state.known:
         waiting = state.done < state.released
         start = state.last_start if waiting else desk.tours[state.released].released
+        free = np.inf
         for other in range(len(desk.free_at)):
-            if picker == NONE or desk.free_at[other] < desk.free_at[picker]:
-                picker = other
-        start = _while_open(desk, start if picker == NONE else max(start, desk.free_at[picker]))
+            if desk.free_at[other] < free:
+                picker, free = other, desk.free_at[other]
+        start = _while_open(desk, start if picker == NONE else max(start, free))
     while True:
         if not unload(store):
             return FULL
@@ -148,7 +149,7 @@ def next_tour(store: Store, desk: Desk, cart: Cart, until: float, unload_until: 
     return number
 
 
-@kernel
+@inline_kernel
 def gather(store: Store, lines: np.ndarray, cart: Cart) -> None:
     """Make one pick list of these lines. Those of one product share its rows."""
     state, lists, stock, rows = store.state, cart.lists, cart.lists.stock, 0
@@ -179,7 +180,7 @@ def gather(store: Store, lines: np.ndarray, cart: Cart) -> None:
     lists.offsets[1] = len(lines)
 
 
-@kernel
+@inline_kernel
 def finish_tour(
     store: Store, desk: Desk, cart: Cart, times: Times, number: int, picks: Picks, distance: float
 ) -> None:

@@ -143,7 +143,9 @@ def _occupy(
 def _folded(frame: pd.DataFrame, column: str) -> pd.Series:
     if column not in frame:
         return pd.Series("", frame.index)
-    return frame[column].astype("string").fillna("").str.lower()
+    codes, distinct = pd.factorize(frame[column])
+    folded = np.array([*distinct.astype("string").str.lower(), ""], object)
+    return pd.Series(folded[codes], frame.index, object)
 
 
 def _labels(stock: Table | None, column: str) -> list[str]:

@@ -13,7 +13,8 @@ from pickstats.warehouse.slots import level_numbers
 
 _NO_DATA = np.empty(0)
 _DAY = pd.Timedelta(days=1)
-_NEVER = 200_000  # days after 1900
+_EPOCH = np.datetime64("1900-01-01").astype(np.int64)
+_NEVER = 200_000  # days after it
 _PLACE = ("aisle", "position", "y", "side", "level", "location")
 
 
@@ -117,34 +118,42 @@ def _narrowed(
     whether stock has expired for it.
     """
     owner = places["sku"].cat.codes.to_numpy(np.int64)
-    there = places["quantity"].to_numpy() > 0
-    lot, named = np.zeros(len(places), np.int64), np.zeros(len(lines), bool)
-    wanted = np.zeros(len(lines), np.int64)
+    lot, named = np.zeros(len(places), np.int64), None
     if "lot" in lines and "lot" in places:
         named = (lines["lot"] != "").to_numpy()
         span = len(places["lot"].cat.categories) + 1
-        asked = product * span + _indices(lines["lot"], places["lot"]) + 1
-        lots = pd.Index(np.unique(asked[named]))
+        asked = (product * span + _indices(lines["lot"], places["lot"]) + 1)[named]
+        lots = pd.Index(np.unique(asked))
         lot = lots.get_indexer(owner * span + places["lot"].cat.codes.to_numpy(np.int64) + 1) + 1
-        wanted = lots.get_indexer(asked) + 1
     expires, until = np.full(len(places), _NEVER), np.zeros(len(lines), np.int64)
     if "good_until" in lines and "expires" in places:
-        expires = np.where(there, _days(places["expires"]), _NEVER)
+        expires = np.where(places["quantity"].to_numpy() > 0, _days(places["expires"]), _NEVER)
         until = _days(lines["good_until"]).clip(0, _NEVER)
         soonest = pd.Series(expires).groupby(lot).transform("min").to_numpy()
         expires = np.where(lot > 0, soonest, expires)  # A named lot expires as one.
-    cutoffs, cutoff = np.unique(product * (_NEVER + 1) + until, return_inverse=True)
-    band = np.searchsorted(cutoffs, owner * (_NEVER + 1) + expires, "right")
+    band = np.searchsorted(
+        np.sort(product * (_NEVER + 1) + until), owner * (_NEVER + 1) + expires, "right"
+    )
     order = np.lexsort((lot, band, owner))
-    owner, band, lot = owner[order], band[order], lot[order]
-    start, end = (np.searchsorted(owner, product, side) for side in ("left", "right"))
-    good = np.searchsorted(band, cutoff, "right").clip(start, end)
-    # A lot with no rows, like the rows of no named lot, has an empty range.
-    bounds = pd.Series(np.arange(len(lot))).groupby(lot).agg(["min", "max"]).reindex(wanted)
-    start = np.where(named, bounds["min"].fillna(0), start).astype(np.int64)
-    end = np.where(named, bounds["max"].fillna(-1) + 1, end).astype(np.int64)
-    first = good.clip(start, end)
+    offsets = np.r_[0, offsets_of(np.bincount(owner))]  # An unknown product, -1, has no rows.
+    start, end = offsets[product + 1], offsets[product + 2]
+    if named is not None:  # A lot with no rows has an empty range.
+        bounds = pd.Series(np.arange(len(lot))).groupby(lot[order]).agg(["min", "max"])
+        bounds = bounds.reindex(lots.get_indexer(asked) + 1)
+        start[named], end[named] = bounds["min"].fillna(0), bounds["max"].fillna(-1) + 1
+    first = _first_lasting(expires[order], until, start, end)
     return places.take(order).reset_index(drop=True), first, end, first > start
+
+
+def _first_lasting(
+    expires: np.ndarray, until: np.ndarray, start: np.ndarray, end: np.ndarray
+) -> np.ndarray:
+    """Bisect all lines' ranges at once, for the first row that lasts `until` their date."""
+    first = start.copy()
+    for bit in reversed(range(int((end - start).max(initial=0)).bit_length())):
+        last = first + (2**bit - 1)
+        first += 2**bit * ((last < end) & (expires.take(last, mode="clip") < until))
+    return first
 
 
 def _indices(column: pd.Series, among: pd.Series) -> np.ndarray:
@@ -153,17 +162,22 @@ def _indices(column: pd.Series, among: pd.Series) -> np.ndarray:
 
 
 def _days(dates: pd.Series) -> np.ndarray:
-    return ((dates - pd.Timestamp(1900, 1, 1)) // _DAY).fillna(_NEVER).to_numpy(np.int64)
+    days = dates.to_numpy().astype("datetime64[D]")
+    return np.where(np.isnat(days), _NEVER, days.view(np.int64) - _EPOCH)
 
 
 def _grouped(frame: pd.DataFrame, key: str) -> tuple[pd.DataFrame, np.ndarray]:
     """Bring the rows of each order or product together, and return where each group begins."""
-    column = frame[key].cat.remove_unused_categories()
-    codes = column.cat.codes.to_numpy()
-    frame = frame.assign(**{key: column})
+    sizes = np.bincount(frame[key].cat.codes, minlength=len(frame[key].cat.categories))
+    if not sizes.all():
+        frame, sizes = (
+            frame.assign(**{key: frame[key].cat.remove_unused_categories()}),
+            sizes[sizes > 0],
+        )
+    codes = frame[key].cat.codes.to_numpy()
     if (codes[1:] < codes[:-1]).any():
         frame = frame.take(np.argsort(codes, kind="stable"))
-    return frame.reset_index(drop=True), offsets_of(np.bincount(codes, minlength=1))
+    return frame.reset_index(drop=True), offsets_of(sizes if len(sizes) else np.zeros(1, int))
 
 
 def _floats(column: pd.Series) -> np.ndarray:
