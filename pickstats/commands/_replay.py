@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,6 +31,25 @@ _FINDINGS = ("ranking", "summary", "staffing")
 _RECORDS = ("days", "results", "put_aways", "shortages")
 _WRITTEN = tuple(name.replace("_", "-") for name in (*_FINDINGS, *_RECORDS, "set_aside"))
 FILES = (*(f"{name}.csv" for name in _WRITTEN), "report.html")
+
+
+@dataclass
+class Refilled(Warehouse):
+    """A warehouse whose deliveries may bring the dates that its opening stock lacks."""
+
+    reordered: bool = False
+
+    @property
+    def missing_criteria(self) -> dict[str, str]:
+        receipts = self.receipts
+        brought = {
+            "storage_time": self.reordered or receipts is not None,
+            "time_to_expiry": receipts
+            and receipts.frame.filter(["expires"]).notna().any(axis=None),
+        }
+        return {
+            name: why for name, why in super().missing_criteria.items() if not brought.get(name)
+        }
 
 
 def site_of(warehouse: Warehouse, by_code: bool) -> tuple[Slots, Site]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from pickstats.commands._replay import FILES, Replay
+from pickstats.commands._replay import FILES, Refilled, Replay
 from pickstats.engine.carts import Capacities, Limits
 from pickstats.engine.orders import order_table, sizes_needed
 from pickstats.engine.request import Names, Request
@@ -124,7 +124,9 @@ def replay(
             extras=("date", "due", "priority", *("batch", "wave") * bool(options["batching"])),
             min_shelf_life=min_shelf_life,
         )
-        warehouse = replace(warehouse, changing=True)
+        warehouse = Refilled(
+            **vars(replace(warehouse, changing=True)), reordered=options["reorder"]
+        )
         routings = request.routings or [usual_routings(warehouse.layout)[0]]
         policies = replace(request, routings=routings).policies(warehouse)
         regimes = regimes_of(policies, put_away, pickers)

@@ -63,7 +63,13 @@ def slots_outwards(layout: Layout, site: Site) -> tuple[np.ndarray, np.ndarray, 
 
 
 def opening_store(
-    work: Workload, slot: np.ndarray, slots: np.ndarray, codes: Codes, clock: Clock, life: int
+    work: Workload,
+    lines: np.ndarray,
+    slot: np.ndarray,
+    slots: np.ndarray,
+    codes: Codes,
+    clock: Clock,
+    life: int,
 ) -> Store:
     """Put each stock row in its `slot`. Its criteria start as they are in the engine."""
     places, stock = work.places, work.lists.stock
@@ -78,6 +84,7 @@ def opening_store(
     idle = held + reserved - expired
     rows["slot"], rows["quantity"] = slot, stock.quantity + expired
     rows["units"] = rows["quantity"]
+    rows["lasts"] = _lasts(rows, stock.quantity > 0, lines)
     number = pd.Series(np.arange(len(rows)))
     lot_starts = number.groupby([rows["product"], rows["lot"]]).transform("min")
     order = np.lexsort((np.where(rows["lot"] == NONE, number, lot_starts), rows["product"]))
@@ -97,6 +104,17 @@ def opening_store(
     state["holdings"], state["used"] = len(rows), np.count_nonzero(slots["holdings"])
     zones = np.array([0, 0, 0, len(slots)])
     return Store(state, products, slots, np.empty(0), zones, rows, np.empty(0, DELIVERY))
+
+
+def _lasts(rows: np.ndarray, there: np.ndarray, lines: np.ndarray) -> np.ndarray:
+    """Return each row's last day. A lot that a line names expires as one, as in the engine."""
+    named = lines[lines["lot"] != NONE]
+    if not len(named):
+        return rows["expires"]
+    lot, asked = (pd.MultiIndex.from_arrays([of["product"], of["lot"]]) for of in (rows, named))
+    dates = pd.Series(np.where(there, rows["expires"], np.inf), lot)
+    soonest = dates.groupby(level=[0, 1]).transform("min")
+    return np.where(lot.isin(asked) & there, soonest, rows["expires"])
 
 
 def under_rule(opening: Store, rule: int) -> Store:
@@ -137,8 +155,6 @@ def _date(rows: np.ndarray, state: np.void, work: Workload, clock: Clock) -> Non
                     "taken to be there from the start; a stock table of that day is better."
                 )
         rows["received"] = state["age_to"] + 1 - stock.storage_time
-    else:
-        notify("The stock has no received dates, so its age counts from the first day.")
     rows["expires"] = np.inf
     if len(stock.time_to_expiry):
         expires = clock.seconds(places["expires"]) / DAY

@@ -209,9 +209,8 @@ class Run:
             picks = choose(scene.layout, lists, policy.selection, policy.routing, True).picks
             alone = Waves(tour, self.waves.names[[wave]], each)  # type: ignore[union-attr]
             wanted = lists.stock, picks, scene.orders.iloc[orders], alone, 1
-            refilled = scene.supply is not None or len(scene.opening.deliveries) > 0
             tour = form_tours(
-                scene.layout, policy.routing, policy.batching, *wanted, refilled=refilled
+                scene.layout, policy.routing, policy.batching, *wanted, refilled=scene.refilled
             ).tour
         # For merging, a product stands for a range of rows that its named lots lie within.
         span, named = len(scene.lines) + 1, lines["lot"] != NONE

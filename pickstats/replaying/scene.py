@@ -61,7 +61,7 @@ class Scene:
         self.lines["demand"] = work.lists.demand
         slots, self.slot_order, self.round_trips = slots_outwards(self.layout, site)
         slot = np.argsort(self.slot_order)[site.slot_of_row]
-        self.opening = opening_store(work, slot, slots, codes, clock, self.shelf_life)
+        self.opening = opening_store(work, self.lines, slot, slots, codes, clock, self.shelf_life)
         if warehouse.products and "slot_capacity" in (sizes := warehouse.products.frame):
             held = sizes["slot_capacity"].where(sizes["slot_capacity"] > 0)
             by_code = held.set_axis(sizes["sku"].astype(str)).reindex(codes.products)
@@ -74,6 +74,18 @@ class Scene:
             self._expect(deliveries_of(receipts.frame, self.opening, codes, clock), receipts.name)
         elif options["reorder"]:
             self._reorder(options["lead_time"], options["cover"])
+        self._date_opening()
+
+    @property
+    def refilled(self) -> bool:
+        """Whether any stock comes in."""
+        return self.supply is not None or len(self.opening.deliveries) > 0
+
+    @property
+    def perishes(self) -> bool:
+        """Whether any stock has an expiry date."""
+        goods = self.opening.holdings, self.opening.deliveries
+        return any(np.isfinite(rows["expires"]).any() for rows in goods)
 
     def waves(self, batching: Batching) -> tuple[Waves, np.ndarray]:
         """Return the waves, and when each closes: as its span ends, or with its last order."""
@@ -128,6 +140,24 @@ class Scene:
             )
         self.opening = self.opening._replace(deliveries=deliveries)
         self.opening.state["ordered"] = len(deliveries)
+
+    def _date_opening(self) -> None:
+        """Say where opening stock with no dates stands beside the deliveries, which have them."""
+        stock = self.lists.stock
+        if not len(stock.storage_time):
+            first, since = self.opening.deliveries["received"].min(initial=1), "the first day"
+            if first <= 0:
+                self.opening.holdings["received"] = first - 1
+                since = "the day before the first receipt"
+            notify(
+                f"The stock has no received dates, so its age counts from {since}."
+                + " It is all equally old, and older than any delivery." * self.refilled
+            )
+        if not len(stock.time_to_expiry) and self.perishes:
+            notify(
+                "The stock has no expiry dates, though the receipts do. It is never written off, "
+                "and fefo takes it last."
+            )
 
     def _reorder(self, lead_time: int, cover: float) -> None:
         lead_time = check_whole("lead_time", lead_time, 1, MOST_DAYS)

@@ -27,8 +27,9 @@ def record(whole: str, real: str) -> np.dtype:
 # `soonest` is the first expiry among its holdings when stock was last taken.
 PRODUCT = record("first holdings home zone row lines", "capacity position units soonest")
 SLOT = record("aisle level code holdings owner next", "y walk level_seconds units")
+# A holding is ranked by when it `expires`, and is kept until then or until its lot does: `lasts`.
 HOLDING = record(
-    "product lot slot next", "quantity boxed received expires units arrived placed chance"
+    "product lot slot next", "quantity boxed received expires lasts units arrived placed chance"
 )
 DELIVERY = record("product lot", "time quantity boxed_share received expires")
 # Deliveries `dock:arrived` are here, those from `untried` on may now fit, and `arrived:ordered` are
@@ -127,7 +128,7 @@ def _place(store: Store, delivery: Any, number: int) -> None:
     new = store.holdings[state.holdings]
     new.product, new.lot, new.slot = delivery.product, delivery.lot, number
     new.quantity, new.units, new.boxed = units, units, units * delivery.boxed_share
-    new.received, new.expires = delivery.received, delivery.expires
+    new.received, new.expires, new.lasts = delivery.received, delivery.expires, delivery.expires
     new.arrived, new.placed = delivery.time, state.now
     # It joins the end of the chain, or the end of its lot, so that a lot is one range of rows.
     before, at, in_lot = NONE, product.first, False
@@ -214,7 +215,7 @@ def take_stock(store: Store, day: float) -> tuple[float, float]:
             holding = store.holdings[at]
             units += holding.quantity
             ages += holding.quantity * max(day - np.floor(holding.received), 0.0)
-            at, soonest = holding.next, min(soonest, holding.expires)
+            at, soonest = holding.next, min(soonest, holding.lasts)
         store.products[number].soonest = soonest
     return units, ages
 
@@ -227,7 +228,7 @@ def write_off(store: Store) -> None:
         at = product.first if product.soonest < store.state.fresh else NONE
         while at != NONE:
             holding = store.holdings[at]
-            if holding.expires < store.state.fresh:
+            if holding.lasts < store.state.fresh:
                 store.state.expired += holding.quantity
                 reduce_to(store, at, 0.0)
             at = holding.next

@@ -26,8 +26,10 @@ from pickstats.replaying.scene import Scene
 from pickstats.replaying.store import DAY, PUT_AWAYS
 from pickstats.stats.groups import names_of
 from pickstats.stats.summary import find_baseline
+from pickstats.warehouse.picklists import owners
 
 Result = TypeVar("Result")
+_ON_TIME, _FAR_LESS_FILLED = 0.95, 0.05
 _DAYS = (
     "orders distance hours put_away_hours fill_rate late_orders units_in_stock slots_used mean_age "
     "expired_units units_ordered units_picked units_received units_at_dock short_lines backlog"
@@ -66,10 +68,10 @@ class Replayed:
         self.confidence = check_number("confidence", options["confidence"], 0, 1, exclusive=True)
         self.aims = verdict.read_aims(options["rank_by"], len({r.pickers for r in regimes}) > 1)
         asked, warm_up = options["on_time"], options["warm_up"]
-        self.on_time = check_number("on_time", 0.95 if asked is None else asked, 0, 1)
+        self.on_time = check_number("on_time", _ON_TIME if asked is None else asked, 0, 1)
         if warm_up is not None:
             warm_up = check_whole("warm_up", warm_up, 0, scene.days - 1)
-        elif scene.supply is None and not len(scene.opening.deliveries):
+        elif not scene.refilled:
             warm_up = 0  # Stock that only runs down settles once it is gone, with nothing to pick.
         self.outcomes = self._each(
             "Replaying", regimes, lambda r, done: outcome_of(Run(scene, r, done))
@@ -77,6 +79,9 @@ class Replayed:
         series = [outcome.series for outcome in self.outcomes]
         self.warm_up: int = verdict.days_to_drop(series) if warm_up is None else warm_up
         self.kept = [one[self.warm_up :] for one in series]
+        self.drifts = [verdict.drifts(days) for days in self.kept]
+        if regimes[0].pickers and options["baseline"] is None:
+            self._staff_baseline()
         counting = self.on_time and (regimes[0].pickers or asked)
         self.staffing = self._staffing() if counting else None
         self._notify()
@@ -95,7 +100,8 @@ class Replayed:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """A row for each policy and measure: its mean a day after the warm-up, and its saving."""
-        return self._stacked(verdict.summaries(self.kept, self.baseline, self.confidence))
+        moving = [self.moving(row) for row in range(len(self.regimes))]
+        return self._stacked(verdict.summaries(self.kept, self.baseline, self.confidence, moving))
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
@@ -105,9 +111,61 @@ class Replayed:
         costs = table.join(self.cells.filter(["pickers"]))
         table["unbeaten"] = verdict.unbeaten(costs)
         table = table.join(verdict.scores(costs, self.aims, self.kept))
-        table["on_time"] = [np.mean(outcome.orders["late"] == 0) for outcome in self.outcomes]
-        table["drifting"] = [", ".join(verdict.drifts(days)) for days in self.kept]
-        return self.cells.join(table)
+        table["on_time"] = self._on_time
+        table["drifting"] = [", ".join(found) for found in self.drifts]
+        table["underfilled"] = table["fill_rate"] < table["fill_rate"].max() - _FAR_LESS_FILLED
+        if "pickers" in self.cells:
+            table["understaffed"] = self._understaffed
+        table = self.cells.join(table)
+        weighed = self.options["rank_by"] is not None
+        return table if weighed else table.assign(rank=verdict.demoted(table))
+
+    def moving(self, row: int) -> list[str]:
+        """Return the measures for which this run does not show a policy's long run."""
+        if self.falls_behind(row):  # That puts off the picking, and so all that follows from it.
+            return list(verdict.MEASURES)
+        return verdict.moved_by(self.drifts[row], self.scene.perishes)
+
+    def falls_behind(self, row: int) -> bool:
+        """Tell that a policy's pickers have more work than hours, or that their queue grows."""
+        pickers, days = self.regimes[row].pickers, self.kept[row]
+        if pickers is None:
+            return False
+        piled = days["backlog"].iloc[-1] > verdict.usual_backlog(days)
+        growing = piled and self.drifts[row].get("waiting", 0) > 0
+        return bool(growing or self.overload(row, pickers))
+
+    def overload(self, row: int, pickers: int) -> tuple[float, float] | None:
+        """Return the hours a day of picking, and of these pickers, if they are too few for it."""
+        clock, days, orders = self.scene.clock, self.kept[row], self.outcomes[row].orders
+        hours = pickers / 3600 * np.mean(~clock.day_off[days.index % verdict.WEEK])
+        # A tour that starts within the shift is finished.
+        overtime = np.mean(orders["finished"] - orders["started"]) * (clock.length < DAY)
+        if len(days) < verdict.WEEK or days["hours"].mean() <= hours * (clock.length + overtime):
+            return None
+        return days["hours"].mean(), hours * clock.length
+
+    @cached_property
+    def _on_time(self) -> pd.Series:
+        return pd.Series([np.mean(outcome.orders["late"] == 0) for outcome in self.outcomes])
+
+    @cached_property
+    def _understaffed(self) -> np.ndarray:
+        """Mark pickers who fall behind, or who miss the share on time where more do better."""
+        shares, crews = self._on_time, self.cells["pickers"].nunique()
+        most = shares.groupby(shares.index // crews).transform("max")
+        late = (shares < (self.on_time or _ON_TIME)) & (shares < most - verdict.NOTABLE)
+        return late.to_numpy() | [self.falls_behind(row) for row in shares.index]
+
+    def _staff_baseline(self) -> None:
+        """Unless the user names one, the baseline has the first number of pickers that keeps up."""
+        enough = np.flatnonzero(~self._understaffed[: self.cells["pickers"].nunique()])
+        if len(enough) and enough[0]:
+            self.baseline = int(enough[0])
+            notify(
+                f"The baseline is {self.names[self.baseline]}, since {self.names[0]} cannot keep "
+                "up. --baseline names another."
+            )
 
     def _results(self) -> pd.DataFrame:
         scene, found = self.scene, [outcome.orders for outcome in self.outcomes]
@@ -136,7 +194,7 @@ class Replayed:
 
     def _staffing(self) -> pd.DataFrame:
         """Find, by further runs, the fewest pickers that have enough orders on time."""
-        shares = self.ranking["on_time"]
+        shares = self._on_time
         tried = [count for count in {regime.pickers for regime in self.regimes} if count]
 
         def search(regime: Regime, day_done: Callable[[int], None]) -> tuple[int | None, float]:
@@ -204,6 +262,8 @@ class Replayed:
                 f"at the dock on {counted(max(waits), 'day')}. They cannot be picked there, and "
                 "cost no put-away until they get a slot."
             )
+        if not scene.refilled and "pickers" not in self.cells:
+            self._notify_unlike_compare()
         weekday = np.roll(WEEKDAYS, -scene.clock.zero.weekday())
         busy = {day % 7 for o in outcomes for day in np.flatnonzero(o.days["orders"])}
         idle = sorted(busy - set(np.unique(scene.arrival // DAY % 7)))
@@ -213,3 +273,23 @@ class Replayed:
                 f"No order comes in on {names}, but pickers work then. If they do not, give "
                 f"--days-off {names}."
             )
+
+    def _notify_unlike_compare(self) -> None:
+        """With no supply and no waiting this is `compare --deplete`. Say why it may not be."""
+        scene, first = self.scene, self.outcomes[0]
+        policies = [regime.policy for regime in self.regimes]
+        started = [outcome.orders["started"] for outcome in self.outcomes]
+        shuffled = (np.diff(scene.arrival) < 0).any()
+        batched = any(one.batching and one.batching.method != "single" for one in policies)
+        ordered = scene.clock.seconds(scene.work.lines["date"]) // DAY
+        order = owners(scene.lists.offsets)
+        moved = scene.perishes and any((time[order] // DAY != ordered).any() for time in started)
+        unequal = any(not np.allclose(one.shortage, first.shortage) for one in self.outcomes)
+        reasons = {
+            "the orders are not listed by date, and compare takes them as listed": shuffled,
+            "compare shares out the stock before it forms tours": batched,
+            "stock expires, and some lines are picked on another day than their date": moved,
+            "the policies pick different amounts, and compare measures only what all pick": unequal,
+        }
+        if found := [reason for reason, holds in reasons.items() if holds]:
+            notify(f"Distances can differ from those of compare --deplete: {'; '.join(found)}.")

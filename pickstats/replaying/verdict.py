@@ -1,14 +1,16 @@
 """From the days of all policies to their means, intervals and ranks."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pickstats.errors import InputError, check_choice, check_number
 from pickstats.ranking import rank
 from pickstats.stats import batch_means, warm_up
+from pickstats.stats.series import BatchMeans
 
 WEEK = 7
 MEASURES = (
@@ -24,6 +26,7 @@ MEASURES = (
 )
 # What policies are weighed on, unless the user says otherwise.
 USUAL_AIMS = ("total_hours", "fill_rate", "mean_age", "expired_units", "slots_used", "late_orders")
+NOTABLE = 0.02  # of a measure's larger value, or of a total
 _DRIFT = 0.05
 _STRAIGHT = 0.9  # Five values with no trend correlate so with time about once in 27.
 
@@ -72,9 +75,16 @@ def days_to_drop(series: Sequence[pd.DataFrame]) -> int:
 
 
 def summaries(
-    kept: Sequence[pd.DataFrame], baseline: int, confidence: float
+    kept: Sequence[pd.DataFrame],
+    baseline: int,
+    confidence: float,
+    moving: Sequence[Collection[str]],
 ) -> Iterator[pd.DataFrame]:
-    """Yield for each policy a row for each measure: its mean a day, and its saving."""
+    """Yield for each policy a row for each measure: its mean a day, and its saving.
+
+    An interval speaks of the long run. So there is none for what drifts, or for the measures that
+    are still `moving` under the policy or the baseline.
+    """
     days, rivals = [daily(one) for one in kept], max(len(kept) - 1, 1)
     estimate = partial(batch_means, confidence=confidence, period=WEEK)
     savings = [f"saving{kind}{end}" for kind in ("", "_percent") for end in ("", "_low", "_high")]
@@ -82,8 +92,11 @@ def summaries(
     for number, one in enumerate(days):
         rows = []
         for measure in MEASURES:
-            own = estimate(one[measure])
-            saved = estimate(one[measure], days[baseline][measure], comparisons=rivals)
+            values, usual = one[measure].to_numpy(), days[baseline][measure].to_numpy()
+            own = _withheld(estimate(values), values, "mean", measure in moving[number])
+            saved = estimate(values, usual, comparisons=rivals)
+            either = measure in moving[number] or measure in moving[baseline]
+            saved = _withheld(saved, usual - values, "saving", either)
             mean, ends = own.mean, np.maximum([own.low, own.high], 0)
             percent = saved.percent, saved.percent_low, saved.percent_high
             if measure == "fill_rate":
@@ -94,28 +107,66 @@ def summaries(
         yield pd.DataFrame(rows, columns=[*columns, "days_needed", "note"])
 
 
+def _withheld(found: BatchMeans, values: np.ndarray, what: str, moving: bool) -> BatchMeans:
+    """Take the interval away, if the days are no sample of the long run."""
+    if found.note or not (moving or _trends(_fifths(values))):
+        return found
+    note = "the warehouse has not settled" if moving else f"the {what} drifts over the run"
+    return BatchMeans(found.mean, np.nan, np.nan, np.nan, 0, np.nan, note, found.percent)
+
+
+def _fifths(values: ArrayLike) -> np.ndarray:
+    """Return the means of five equal parts that end with the run: whole weeks, if they can be."""
+    values = np.asarray(values, float)
+    size = len(values) // 5
+    size -= size % WEEK if size > WEEK else 0
+    return values[-5 * size :].reshape(5, size).mean(axis=1) if size > 1 else np.full(5, np.nan)
+
+
+def _trends(level: np.ndarray) -> bool:
+    """Tell that five levels follow a line, and change by over 5%."""
+    first, last = level[0], level[-1]
+    moved = abs(last - first) > _DRIFT * max(abs(first), abs(last))
+    return bool(moved and abs(np.corrcoef(level, range(5))[0, 1]) > _STRAIGHT)
+
+
 def drifts(kept: pd.DataFrame) -> dict[str, float]:
     """Return the change in whatever follows a line through five parts of the run, by over 5%."""
-    size = len(kept) // 5
-    size -= size % WEEK if size > WEEK else 0
-    if size < 2:
-        return {}
-    parts = daily(kept)[-5 * size :].groupby(np.arange(5 * size) // size).mean()
+    days = daily(kept)
+
+    def each(total: str, count: str) -> np.ndarray:
+        counts = _fifths(days[count])
+        return _fifths(days[total]) / np.where(counts > 0, counts, np.nan)
+
     watched = {
-        "hours a line": parts["total_hours"] / parts["lines"].replace(0, np.nan),
-        "units in stock": parts["units_in_stock"],
-        "slots in use": parts["slots_used"],
-        "units at the dock": parts["units_at_dock"],
-        "age of stock": parts["mean_age"],
-        "waiting": parts["wait"] / parts["orders"],
+        "hours a line": each("total_hours", "lines"),
+        "units in stock": _fifths(days["units_in_stock"]),
+        "slots in use": _fifths(days["slots_used"]),
+        "units at the dock": _fifths(days["units_at_dock"]),
+        "age of stock": _fifths(days["mean_age"]),
+        "waiting": each("wait", "orders"),
     }
-    found = {}
-    for name, level in watched.items():
-        first, last = level.iloc[0], level.iloc[-1]
-        moved = abs(last - first) > _DRIFT * max(first, last)
-        if moved and abs(np.corrcoef(level, range(5))[0, 1]) > _STRAIGHT:
-            found[name] = last / first - 1 if first else np.inf
-    return found
+    return {
+        name: level[-1] / level[0] - 1 if level[0] else np.inf
+        for name, level in watched.items()
+        if _trends(level)
+    }
+
+
+def moved_by(drifting: Collection[str], perishes: bool) -> list[str]:
+    """Return the measures that these drifts carry along, now or later.
+
+    Waiting only makes orders late, and age does nothing to stock that never expires.
+    """
+    harmless = {"waiting": "late_orders"} | ({} if perishes else {"age of stock": "mean_age"})
+    if all(name in harmless for name in drifting):
+        return [harmless[name] for name in drifting]
+    return list(MEASURES)
+
+
+def usual_backlog(kept: pd.DataFrame) -> float:
+    """Return how many orders may be waiting at the end without being a sign of falling behind."""
+    return NOTABLE * kept["orders"].sum() + kept["orders"].max()
 
 
 def unbeaten(means: pd.DataFrame) -> np.ndarray:
@@ -142,6 +193,18 @@ def scores(
     kinds = {name: "benefit" if name in shares else "cost" for name in aims}
     ranking = rank(means.assign(**shares)[list(aims)], dict(aims), kinds, method="saw")
     return pd.DataFrame({"score": ranking.scores, "rank": ranking.ranks})
+
+
+def demoted(table: pd.DataFrame) -> np.ndarray:
+    """Rank last the policies whose costs are low because they leave work undone.
+
+    Those that fill too little come before those with too few pickers, of whom the fewest are last.
+    """
+    behind = table["underfilled"].to_numpy(int)
+    if "pickers" in table:
+        fewer = table["pickers"].max() - table["pickers"]
+        behind = behind + (2 + 2 * fewer.to_numpy()) * table["understaffed"].to_numpy()
+    return (table["rank"] + len(table) * behind).rank(method="min").to_numpy(table["rank"].dtype)
 
 
 def fewest_pickers(

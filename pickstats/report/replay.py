@@ -56,6 +56,8 @@ def replay_page(run: Replayed, warehouse: Warehouse, notices: Sequence[str]) -> 
         f"{aims_text(run)}, the rank adds up each measure's ratio to the best. Both go by the "
         "means alone."
     )
+    if options["rank_by"] is None:
+        ranks += " A policy comes last if it fills far less, or has too few pickers to keep up."
     page.table(
         overview(run),
         f"Means for a calendar day, over {counted_days}. Write-offs are in units."

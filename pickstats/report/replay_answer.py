@@ -8,9 +8,9 @@ import pandas as pd
 
 from pickstats.feedback import counted
 from pickstats.replaying.trial import Replayed
-from pickstats.replaying.verdict import drifts
+from pickstats.replaying.verdict import MEASURES, NOTABLE, usual_backlog
 from pickstats.report.phrases import actions
-from pickstats.report.replay_pickers import share, staffing
+from pickstats.report.replay_pickers import on_time, share, staffing
 from pickstats.report.words import number, percent_saved
 
 LABELS = {
@@ -37,9 +37,13 @@ _PUT_AWAYS = {
     "class-based": "in zones, with the fast movers nearest",
     "random": "in any open slot",
 }
+_LACKS = {
+    "understaffed": "too few pickers to keep up",
+    "underfilled": "a far lower fill rate than the best",
+}
 _SAME_FILL, _LOW_FILL = 0.002, 0.95
-_NOTABLE = 0.02  # of a measure's larger value
 _MOST_NAMED = 4
+_LONG = 140  # characters; past this, the headline leaves the baseline to the next sentence
 
 
 def least_work(run: Replayed) -> tuple[int, list[int]]:
@@ -65,8 +69,8 @@ def _undone(run: Replayed, row: int, other: int) -> str:
     if fill[row] < fill[other] - _SAME_FILL:
         found.append(f"fills {share(fill[row])} of demand against {share(fill[other])}")
     for name, what, slack in (
-        ("units_at_dock", "units at the dock", _NOTABLE * days["units_received"].sum()),
-        ("backlog", "orders waiting", _NOTABLE * days["orders"].sum() + days["orders"].max()),
+        ("units_at_dock", "units at the dock", NOTABLE * days["units_received"].sum()),
+        ("backlog", "orders waiting", usual_backlog(days)),
     ):
         own, usual = run.kept[row][name].iloc[-1], days[name].iloc[-1]
         if own > usual + slack:
@@ -77,10 +81,15 @@ def _undone(run: Replayed, row: int, other: int) -> str:
 def answer_of(run: Replayed) -> list[str]:
     """Return the headline, and then what must be read with it."""
     best, shirkers = least_work(run)
-    parts = _meaning, _costs, _gaps, _warm_up, _drift
-    found = [_headline(run, best, bool(shirkers)), *_doing_less(run, best, shirkers)]
-    found += [line for part in parts for line in part(run, best)]
-    return [*found, *_all_round(run), *staffing(run, best)]
+    crews = list(staffing(run, best))
+    if not _one_way(run):
+        found = _choice(run, best, shirkers)
+    else:
+        found = [_work(run, best), *_doing_less(run, best)]
+        if len(run.regimes) > 1:  # Then the question is how many pickers.
+            found, crews = [*crews, *found], []
+    found += [line for part in (_costs, _gaps, _warm_up, _drift) for line in part(run, best)]
+    return [*found, *_all_round(run), *on_time(run, best), *crews]
 
 
 def overview(run: Replayed) -> pd.DataFrame:
@@ -109,36 +118,76 @@ def aims_text(run: Replayed) -> str:
     return f"By your weights ({weights})"
 
 
-def _headline(run: Replayed, best: int, shirkers: bool) -> str:
-    table, name, base = run.ranking, run.names[best], run.names[run.baseline]
-    own = table.iloc[best]
-    day = "calendar day" if run.scene.clock.days_off else "day"
-    work = (
+def _choice(run: Replayed, best: int, shirkers: list[int]) -> list[str]:
+    """Say what to do. It is an order only if the saving is sure, and no work is left undone."""
+    base, savings = run.baseline, run.summary.query("measure == 'total_hours'").reset_index()
+    crew = [row for row, one in enumerate(run.regimes) if one.pickers == run.regimes[base].pickers]
+    others = savings.iloc[crew].drop([base, *shirkers]).sort_values("mean", kind="stable")
+    rival = base if best != base else [*others.index, *shirkers][0]
+    do, instead = _do(run, best, rival), _do(run, rival, best)
+    buts = list(_doing_less(run, best))
+    if run.falls_behind(best):
+        buts.append(f"With {counted(run.regimes[best].pickers or 0, 'picker')}, orders pile up.")
+    saving = savings.iloc[best]
+    percent, interval = percent_saved(saving)
+    sure, days = f"{100 * run.confidence:g}% interval {interval}", counted(saving["days"], "day")
+    than = "under the baseline" if len(do + instead) > _LONG else f"if they {instead}"
+    other = "other policy here" + " that does as much" * bool(shirkers)
+    if best == base and not buts and len(others) and (others["saving_high"] < 0).all():
+        headline = f"Change nothing: {do}. No {other} takes less work."
+    elif best == base:
+        opening = "Over" if buts else f"There is no reason yet to change: {do}. Over"
+        headline = f"{opening} {days}, no {other} took less work" + f" than to {do}" * bool(buts)
+        headline += "." if buts else ", but a longer run could differ."
+    elif saving["note"]:
+        needed = saving["days_needed"]
+        more = f" It needs at least {counted(int(needed), 'more day')}." if needed > 0 else ""
+        headline = (
+            f"Over {days}, staff have {percent} less work if they {do} than {than}. Whether that "
+            f"lasts is not known, since {saving['note']}.{more}"
+        )
+    elif saving["saving_low"] <= 0:
+        headline = (
+            f"There is no clear winner. Staff have {percent} less work here if they {do} than "
+            f"{than}, but that could be chance ({sure})."
+        )
+    elif buts:
+        headline = f"Staff have {percent} less work if they {do} than {than} ({sure})."
+    else:
+        order = f"{do[0].upper()}{do[1:]}"
+        headline = f"{order}. Staff then have {percent} less work than {than} ({sure})."
+    names = f"In the tables, that policy is {run.names[best]}"
+    if best != base:
+        names += f", and the baseline is {run.names[base]}" + f": {instead}" * (instead not in than)
+    found = [" ".join([headline, *buts]), f"{names}.", f"It needs {_hours(run, best)}."]
+    for row in shirkers[:1]:
+        found.append(
+            f"It takes fewer hours to {_do(run, row, best)}, but by doing less: "
+            f"{run.names[row]} {_undone(run, row, base)}."
+        )
+    return found
+
+
+def _do(run: Replayed, row: int, instead_of: int) -> str:
+    """Say what a policy does where it differs from another."""
+    own, other = run.regimes[row], run.regimes[instead_of]
+    steps = [actions(own.policy.levels, other.policy.levels)] * (own.policy != other.policy)
+    steps += [f"put deliveries {_PUT_AWAYS[own.put_away]}"] * (own.put_away != other.put_away)
+    return ", and ".join(steps)
+
+
+def _hours(run: Replayed, row: int) -> str:
+    own, day = run.ranking.iloc[row], "calendar day" if run.scene.clock.days_off else "day"
+    return (
         f"{number(own['total_hours'])} hours a {day}, {number(own['hours'])} of picking and "
         f"{number(own['put_away_hours'])} of put-away"
     )
-    if _one_way(run):
-        opening = "The" if len(table) == 1 else f"With {name} the"
-        return f"{opening} work takes {work}, and fills {share(own['fill_rate'])} of demand."
-    if best == run.baseline:
-        which = "that does as much " * shirkers
-        return f"No policy {which}takes less work than {base}, which needs {work}."
-    saving = run.summary[run.summary["measure"] == "total_hours"].iloc[best]
-    percent, interval = percent_saved(saving)
-    if saving["note"]:
-        needed = saving["days_needed"]
-        more = f" It needs at least {counted(int(needed), 'more day')}." if needed > 0 else ""
-        return (
-            f"Over {counted(saving['days'], 'day')}, {name} took {percent} less work than {base}. "
-            f"It needed {work}. Whether that lasts is not known, since {saving['note']}.{more}"
-        )
-    sure = f"{100 * run.confidence:g}% interval {interval}"
-    if saving["saving_low"] <= 0:
-        return (
-            f"No policy clearly saves work over {base}. The nearest is {name}, with {percent} less "
-            f"({sure}). It needs {work}."
-        )
-    return f"{name} takes {percent} less work than {base} ({sure}). It needs {work}."
+
+
+def _work(run: Replayed, row: int) -> str:
+    opening = "The" if len(run.regimes) == 1 else f"With {run.names[row]} the"
+    filled = share(run.ranking["fill_rate"][row])
+    return f"{opening} work takes {_hours(run, row)}, and fills {filled} of demand."
 
 
 def _one_way(run: Replayed) -> bool:
@@ -146,31 +195,34 @@ def _one_way(run: Replayed) -> bool:
     return len(run.regimes) == len({regime.pickers for regime in run.regimes})
 
 
-def _doing_less(run: Replayed, best: int, shirkers: list[int]) -> Iterator[str]:
-    table, names = run.ranking, run.names
-    others = table.sort_values(["fill_rate", "total_hours"], ascending=[False, True]).index
-    for other in others:
+def _doing_less(run: Replayed, best: int) -> Iterator[str]:
+    """Name the policy that does most, if the best does less."""
+    table = run.ranking
+    for other in table.sort_values(["fill_rate", "total_hours"], ascending=[False, True]).index:
         if undone := _undone(run, best, other):
-            hours = number(table["total_hours"][other])
-            yield f"But it does less than {names[other]} ({hours} hours a day): it {undone}."
-            break
-    for row in shirkers[:1]:
-        undone = _undone(run, row, run.baseline)
-        yield f"{names[row]} takes fewer hours, but by doing less: it {undone}."
+            crew = run.regimes[other].pickers
+            ways = [f"if they {way}" for way in [_do(run, other, best)] if way]
+            ways += [f"with {counted(crew or 0, 'picker')}"] * (crew != run.regimes[best].pickers)
+            yield (
+                f"But staff then get less done than {', '.join(ways)} "
+                f"({number(table['total_hours'][other])} hours a day): {run.names[best]} {undone}."
+            )
+            return
 
 
 def _gaps(run: Replayed, best: int) -> Iterator[str]:
     """Say what work is missing from the hours, whatever the other policies do."""
     days, fill = run.kept[best], run.ranking["fill_rate"][best]
     docked = days["units_at_dock"].iloc[-1]
-    if full := docked > _NOTABLE * days["units_received"].sum():
+    if full := docked > NOTABLE * days["units_received"].sum():
         yield (
             f"The slots run out: {docked:,.0f} units end at the dock, where they cannot be picked. "
             "Their put-away is not counted."
         )
     if fill < _LOW_FILL:
-        supplied = run.scene.supply is not None or len(run.scene.opening.deliveries)
-        remedy = " Check the stock and the receipts." if supplied else " No stock comes in."
+        remedy = (
+            " Check the stock and the receipts." if run.scene.refilled else " No stock comes in."
+        )
         yield (
             f"Only {share(fill)} of the units ordered are picked, so these hours are too low for "
             f"the real demand.{'' if full else remedy}"
@@ -190,14 +242,6 @@ def _warm_up(run: Replayed, best: int) -> Iterator[str]:
         )
 
 
-def _meaning(run: Replayed, best: int) -> Iterator[str]:
-    own, base = run.regimes[best], run.regimes[run.baseline]
-    steps = [actions(own.policy.levels, base.policy.levels)] * (own.policy != base.policy)
-    steps += [f"put deliveries {_PUT_AWAYS[own.put_away]}"] * (own.put_away != base.put_away)
-    if steps:
-        yield f"That is: {'; '.join(steps)}."
-
-
 def _costs(run: Replayed, best: int) -> Iterator[str]:
     """Say what else changes with the saving, for better and for worse."""
     own, base = (run.ranking.iloc[row] for row in (best, run.baseline))
@@ -212,7 +256,7 @@ def _costs(run: Replayed, best: int) -> Iterator[str]:
         changes = [
             f"{words[side]} ({number(own[name])}{words[2]} against {number(base[name])})"
             for name, words in _CHANGES.items()
-            if sign * (own[name] - base[name]) > _NOTABLE * max(own[name], base[name])
+            if sign * (own[name] - base[name]) > NOTABLE * max(own[name], base[name])
         ]
         if changes:
             yield f"{opening} {_listed(changes)}."
@@ -224,13 +268,15 @@ def _drift(run: Replayed, best: int) -> Iterator[str]:
     for row in dict.fromkeys((best, run.baseline)):
         changes = [
             f"{name} {'up' if change > 0 else 'down'}" + f" {abs(change):.0%}" * bool(change < 10)
-            for name, change in drifts(run.kept[row]).items()
+            for name, change in run.drifts[row].items()
         ]
         if changes:
+            moving = run.moving(row)
+            which = f" for {_listed([LABELS[n] for n in moving])}" * (len(moving) < len(MEASURES))
             under = f"Under {run.names[row]} the" if len(run.names) > 1 else "The"
             yield (
                 f"{under} warehouse has not settled ({_listed(changes)} from the first days "
-                "counted to the last), so a longer run would give other figures."
+                f"counted to the last), so a longer run would give other figures{which}."
             )
 
 
@@ -239,6 +285,12 @@ def _all_round(run: Replayed) -> Iterator[str]:
     if table["rank"].nunique() > 1:
         first, unbeaten = names[table["rank"] == table["rank"].min()], names[table["unbeaten"]]
         yield f"{aims_text(run)}, first place goes to {_listed(list(first))}."
+        for column, lack in _LACKS.items():
+            marked = np.array(table.get(column, np.zeros(len(table), bool)))
+            if marked[table["rank"].idxmin()]:
+                yield f"But {'every policy here' if marked.all() else 'that'} has {lack}."
+            elif marked.any() and run.options["rank_by"] is None:
+                yield f"Ranked last, with {lack}: {_listed(list(names[marked]))}."
         if len(unbeaten) == 1:
             yield f"In this run, no other policy is better than {unbeaten[0]} on any measure."
         elif len(unbeaten) < len(names):

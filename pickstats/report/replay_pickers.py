@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from pickstats.feedback import counted
 from pickstats.replaying.trial import Replayed
-from pickstats.replaying.verdict import WEEK
 from pickstats.report.words import number
 
 _FEW_ON_TIME = 0.95
-_OVERTIME = 1.05  # A tour that starts within the shift is finished.
 
 
 def share(value: float) -> str:
@@ -23,7 +20,6 @@ def share(value: float) -> str:
 
 def staffing(run: Replayed, best: int) -> Iterator[str]:
     """Speak of the `best` policy, and of the baseline where it needs another number."""
-    yield from _on_time(run, best)
     if (table := run.staffing) is None:
         return
     levels = table.columns.drop(["pickers", "on_time"])
@@ -47,7 +43,8 @@ def staffing(run: Replayed, best: int) -> Iterator[str]:
         yield line.format(f" under {' or '.join(names)}" * any(names))
 
 
-def _on_time(run: Replayed, best: int) -> Iterator[str]:
+def on_time(run: Replayed, best: int) -> Iterator[str]:
+    """Give the share on time for each number of pickers, or where it is low."""
     own, shares = run.regimes[best], run.ranking["on_time"]
     crews = [
         share(shares[row]) + f" with {counted(regime.pickers or 0, 'picker')}" * bool(own.pickers)
@@ -61,12 +58,7 @@ def _on_time(run: Replayed, best: int) -> Iterator[str]:
 
 def _overload(run: Replayed, row: int, pickers: int) -> str:
     """Warn of pickers that are enough only because the orders end before they are far behind."""
-    clock, hours = run.scene.clock, run.ranking["hours"][row]
-    days = np.arange(run.warm_up, run.scene.days)
-    worked = pickers * clock.length / 3600 * np.mean(~clock.day_off[days % WEEK])
-    if len(days) < WEEK or hours <= _OVERTIME * worked:
+    if (hours := run.overload(row, pickers)) is None:
         return ""
-    return (
-        f" That would not last: picking takes {number(hours)} hours a day, and they work "
-        f"{number(worked)}."
-    )
+    needed, worked = map(number, hours)
+    return f" That would not last: picking takes {needed} hours a day, and they work {worked}."

@@ -170,6 +170,13 @@ def test_with_no_supply_and_no_waiting_it_is_compare_with_deplete():
     assert_as_compare(draining(4), selection=names, routing="s-shape,as-listed,optimal")
 
 
+def test_a_named_lot_expires_as_one_as_it_does_in_compare():
+    tables = draining(8)
+    for name, lots in (("stock", ["a", "b", "a"]), ("orders", ["", "", "a"])):
+        tables[name]["lot"] = np.resize(lots, len(tables[name]))
+    assert_as_compare(tables, selection="fefo,nearest", routing="return")
+
+
 def test_the_joint_search_is_replayed_as_it_is_compared():
     assert_as_compare(draining(5), selection="search", routing="return")
 

@@ -8,6 +8,7 @@ import pytest
 
 import pickstats
 from pickstats.replaying import verdict
+from pickstats.report.replay_answer import answer_of
 from tests.replay.plain import DAY, at, warehouse
 
 LAYOUT = {"aisles": 4, "positions": 10}
@@ -135,8 +136,9 @@ def test_a_policy_that_works_less_by_filling_less_is_not_the_answer():
     )
     assert run.ranking["fill_rate"].tolist() == [1, 0.5]
     assert run.ranking["unbeaten"].all()
-    assert run.answer.startswith("No policy that does as much takes less work than fefo:strict")
-    assert "by doing less: it fills 50.0%" in run.answer
+    assert run.ranking["score"].idxmax() == 1 and run.ranking["rank"].tolist() == [1, 2]
+    assert run.answer.startswith("There is no reason yet to change: take the stock that expires")
+    assert "by doing less: nearest:strict fills 50.0%" in run.answer
     assert "has not settled" in run.answer
 
 
@@ -148,8 +150,9 @@ def test_a_baseline_that_works_less_by_filling_less_is_named_as_such():
     run = pickstats.replay(
         LAYOUT, orders, stock, selection="nearest:strict,fefo:strict", reorder=False
     )
-    assert "But it does less than fefo:strict" in run.answer
-    assert "it fills 50.0% of demand against 100%" in run.answer
+    headline = answer_of(run)[0]
+    assert "get less done than if they take the stock that expires first" in headline
+    assert "fills 50.0% of demand against 100%" in headline and "Change nothing" not in headline
 
 
 def test_a_warm_up_hides_neither_the_stocked_days_nor_a_shortage():
@@ -180,10 +183,107 @@ def test_too_few_pickers_are_not_the_least_work():
     options = SLOW | {"orders": orders, "stock": one_bin(40), "put_away": "same-place"}
     run = pickstats.replay(**options, pickers="2,1", warm_up=0)
     assert run.ranking["put_away_hours"].idxmin() == 1
-    assert run.answer.startswith("With 2 pickers the work takes")
+    assert run.answer.startswith("It takes 2 pickers to finish 95% of orders on time")
     assert "over the whole run: 100% with 2 pickers, 1.8% with 1 picker." in run.answer
-    run = pickstats.replay(**options, pickers="1,2", warm_up=0)
-    assert "it ends with 56 orders waiting against 0" in run.answer
+    run = pickstats.replay(**options, pickers="1,2", warm_up=0, baseline="1")
+    assert "1 picker ends with 56 orders waiting against 0" in run.answer
+
+
+def test_pickers_who_cannot_keep_up_are_neither_first_nor_the_baseline():
+    orders = orders_at(*at(DAY * np.arange(28).repeat(6)))
+    options = SLOW | {"orders": orders, "stock": one_bin(1000), "due_within": 1000, "on_time": 0}
+    run = pickstats.replay(**options, pickers="1,2,3,4")
+    # Each starts two tours a day, so six orders need three, though none is ever late.
+    assert run.ranking["understaffed"].tolist() == [True, True, False, False]
+    assert run.ranking["rank"].tolist() == [4, 3, 1, 2]
+    assert "With 3 pickers the work takes" in run.answer
+    weighed = pickstats.replay(**options, pickers="1,3", rank_by="pickers=1")
+    assert "first place goes to 1 picker. But that has too few pickers" in weighed.answer
+
+
+def test_the_headline_says_what_to_do_and_the_names_come_after():
+    options = {
+        "study": STUDY,
+        "days": 140,
+        "orders_per_day": 10,
+        "selection": "fifo",
+        "warm_up": 35,
+    }
+    headline, names, *_ = answer_of(pickstats.replay(**options, routing="return,optimal"))
+    assert headline.startswith("Walk the shortest route. Staff then have")
+    assert "than if they go in and out of each aisle at the same end (95% interval" in headline
+    assert names == "In the tables, that policy is optimal, and the baseline is return."
+    kept = pickstats.replay(**options, routing="optimal,return")
+    assert kept.answer.startswith("Change nothing: walk the shortest route.")
+
+
+def test_a_warehouse_that_runs_down_gets_no_interval_however_steady_its_hours():
+    random = np.random.default_rng(1)
+    orders = orders_at(*at(DAY * np.arange(70).repeat(random.integers(1, 6, 70))))
+    for units, settled in ((10**6, True), (300, False)):
+        stock = pd.concat([one_bin(units, received=at([-DAY])), one_bin(units, aisle=1)])
+        run = pickstats.replay(
+            LAYOUT, orders, stock, selection="fifo:strict,nearest", reorder=False
+        )
+        work, age = (run.summary.set_index("measure").loc[m] for m in ("total_hours", "mean_age"))
+        assert work["ci_low"].notna().tolist() == [settled] * 2
+        assert work["saving_low"].notna().tolist() == [False, settled]
+        assert age["ci_low"].isna().all() and ("95% interval" in run.answer) == settled
+
+
+def test_a_saving_that_drifts_under_noise_gets_no_interval():
+    noise = np.random.default_rng(1).normal(size=(70, 2))
+    noise -= noise.reshape(5, 14, 2).mean(axis=1).repeat(14, axis=0)
+    steady = pd.DataFrame(1.0, range(70), [*verdict.MEASURES, "units_short", "units_ordered"])
+    kept = [steady.assign(hours=100 + noise[:, 0]), steady.assign(hours=95 + noise[:, 1])]
+    for slope, note in ((0, ""), (0.01, "the saving drifts over the run")):
+        kept[1]["hours"] += slope * np.arange(70)
+        assert not pickstats.stats.batch_means(kept[1]["hours"], kept[0]["hours"], period=7).note
+        row = list(verdict.summaries(kept, 0, 0.95, [[], []]))[1].iloc[0]
+        assert row["note"] == note and np.isnan(row["saving_percent_low"]) == bool(note)
+
+
+@pytest.mark.parametrize("receipt_day", [None, -2, 0, 2])
+def test_fifo_takes_opening_stock_with_no_dates_before_any_delivery(receipt_day):
+    receipts = None
+    if receipt_day is not None:
+        receipts = pd.DataFrame({"sku": ["A"], "quantity": 50, "date": at([receipt_day * DAY])})
+    orders = orders_at(*at(DAY * np.arange(12)))
+    run = pickstats.replay(LAYOUT, orders, one_bin(10), receipts, selection="fifo:strict", cover=20)
+    assert run.results["distance"].tolist() == [38] * 10 + [2] * 2
+    assert any("older than any delivery" in notice for notice in run.notices)
+
+
+def test_fefo_goes_by_the_receipts_where_only_they_have_expiry_dates():
+    receipts = pd.DataFrame({"sku": "A", "quantity": [2, 3], "date": at([DAY, DAY])})
+    given = LAYOUT, orders_at(*at(DAY * np.arange(7))), one_bin()
+    dated = receipts.assign(expires=at([40 * DAY, 3 * DAY]))
+    run = pickstats.replay(*given, dated, selection="fefo")
+    assert run.results["distance"].tolist() == [38, 2, 2, 2, 2, 2, 38]
+    assert not run.days["expired_units"].any()
+    assert any("fefo takes it last" in notice for notice in run.notices)
+    with pytest.raises(pickstats.InputError, match="time_to_expiry, which has no data"):
+        pickstats.replay(*given, receipts, selection="fefo")
+    with pytest.raises(pickstats.InputError, match="storage_time, which has no data"):
+        pickstats.replay(*given, selection="fifo", reorder=False)
+
+
+@pytest.mark.parametrize(
+    ("days", "options", "reason"),
+    [
+        ([0, 1], {}, None),
+        ([1, 0], {}, "not listed by date"),
+        ([0, 1], {"days_off": "tue"}, "picked on another day"),
+    ],
+)
+def test_a_notice_says_why_distances_are_not_those_of_compare(days, options, reason):
+    stock = pd.concat([one_bin(1 + bool(options), aisle=1, expires=at([DAY])), one_bin()])
+    given = LAYOUT, orders_at(*at(DAY * np.array(days))), stock
+    run = pickstats.replay(*given, selection="nearest", reorder=False, **options)
+    compared = pickstats.compare(*given, selection="nearest", routing="s-shape", deplete=True)
+    same = run.results["distance"].tolist() == compared.results["distance"].tolist()
+    said = [notice for notice in run.notices if "compare --deplete" in notice]
+    assert same == (not said) == (reason is None) and all(reason in notice for notice in said)
 
 
 def test_pickers_who_are_enough_only_until_the_orders_end_are_called_so():
