@@ -25,7 +25,7 @@ def results_frame(policies: pd.DataFrame, orders: object, measures: Measures) ->
             )
     for name, values in measures.items():
         number = np.int64 if name in _WHOLE else np.float64
-        columns[name] = np.stack(list(values), axis=1, dtype=number, casting="unsafe").ravel()
+        columns[name] = values.T.astype(number, order="C").ravel()
     if "proven" in measures:
         columns["proven"] = pd.array(columns["proven"], dtype="boolean")
     return pd.DataFrame(columns, copy=False)

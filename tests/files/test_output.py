@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from pickstats.files import (
     write_csv,
     write_csv_parts,
 )
+from pickstats.files.writers import delimited
 
 
 def contents(folder):
@@ -148,6 +150,21 @@ def test_numbers_dates_and_gaps_read_back_in_pandas(tmp_path):
     write_csv_parts([frame[:1], frame[:0], frame[1:]], tmp_path / "a.csv")
     back = pd.read_csv(tmp_path / "a.csv", parse_dates=["day"])
     pd.testing.assert_frame_equal(back.astype({"optional": "Int64"}), frame)
+
+
+def test_many_rows_of_few_values_are_written_as_pandas_writes_them(tmp_path, monkeypatch):
+    monkeypatch.setattr(delimited, "_ROWS_AT_ONCE", 400)
+    choose = partial(np.random.default_rng(0).choice, size=1001)
+    columns = {
+        "rule": pd.Categorical(choose(["a,b", 'c"', "ł"])),
+        "stops": choose(4),
+        "order": np.arange(1001),
+        "distance": choose([0.5, np.nan, 2.25]),
+        "note": choose(["", "x\ny"]),
+    }
+    write_csv(frame := pd.DataFrame(columns), tmp_path / "a.csv")
+    expected = frame.to_csv(index=False, lineterminator="\n")
+    assert (tmp_path / "a.csv").read_bytes() == expected.encode()
 
 
 def test_parts_must_share_their_columns(tmp_path):

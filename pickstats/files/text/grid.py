@@ -66,9 +66,11 @@ class Column:
 
     def labels(self) -> pd.Categorical:
         """Return the cells as text, with categories in order of first appearance."""
-        distinct = self.text.dictionary_encode()
-        codes = distinct.indices.to_numpy()[self.codes]
-        return pd.Categorical.from_codes(codes, pd.Index(distinct.dictionary.to_pandas()))
+        names, codes = pd.Index(self.text.to_pandas()), self.codes.copy()
+        if not names.is_unique:  # Trimming can make two values one.
+            merged, names = names.factorize()
+            codes = merged[codes]
+        return pd.Categorical.from_codes(codes, names)
 
     def first(self, values: np.ndarray) -> tuple[int, str]:
         """Return the row number and text of the first cell that holds one of the marked values."""
