@@ -1,5 +1,7 @@
 """The command line. Each module here is thin, and imports its work only when it runs."""
 
+import atexit
+import gc
 from importlib import import_module
 from typing import Annotated
 
@@ -52,4 +54,7 @@ for _name in COMMANDS:
 
 def main() -> None:
     """Run the command line."""
+    # The libraries hold many objects for good, and each full collection walks them all.
+    gc.set_threshold(*gc.get_threshold()[:2], 200)
+    atexit.register(gc.freeze)
     app(prog_name="pickstats")
