@@ -21,6 +21,7 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 10,
+    "axes.titley": 1.0,  # Otherwise every draw measures all labels again, to place the title.
     "figure.constrained_layout.use": True,
     "font.family": "sans-serif",
     "font.size": 9,

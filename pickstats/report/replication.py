@@ -20,6 +20,7 @@ from pickstats.studies.chapter import (
     Chapter,
     Chart,
     Exhibit,
+    by_row,
 )
 from pickstats.studies.verdicts import claims_held, tally
 
@@ -206,13 +207,12 @@ class _Report(Page):
 def _printed(cells: pd.DataFrame) -> pd.DataFrame:
     """Write one of a paper's tables as it prints it, with ours marked beneath each row."""
     lines: dict[tuple[str, str], dict[str, str]] = {}
-    for row, part in cells.groupby("row", sort=False):
-        for cell in part.itertuples():
-            vague = cell.verdict == REPRODUCED and not cell.informative
-            mark = "≠ " if cell.verdict == DIFFERS else "? " * vague
-            lines.setdefault((row, "published"), {})[cell.column] = cell.printed
-            ours = mark + as_printed(cell.ours, cell.printed)
-            lines.setdefault((row, _short(cell.variant)), {})[cell.column] = ours
+    for cell in by_row(cells):
+        vague = cell.verdict == REPRODUCED and not cell.informative
+        mark = "≠ " if cell.verdict == DIFFERS else "? " * vague
+        lines.setdefault((cell.row, "published"), {})[cell.column] = cell.printed
+        ours = mark + as_printed(cell.ours, cell.printed)
+        lines.setdefault((cell.row, _short(cell.variant)), {})[cell.column] = ours
     columns = list(cells["column"].unique())
     rows = [[*key, *(line.get(column, "") for column in columns)] for key, line in lines.items()]
     return pd.DataFrame(rows, columns=["row", "source", *columns])

@@ -222,6 +222,7 @@ def tours_chart(
             axes.text(*place, text, ha="center", va="center_baseline", size=7, color="white")
         axes.set(title=f"{rule}: {tour.length:g}")
         axes.set_axis_off()
+        axes.autoscale_view()  # With no axis to ask for the limits, the layout would not have them.
     return figure
 
 

@@ -1,6 +1,6 @@
 """A checked factorial study, and the simulation of any run of its orders."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -99,11 +99,11 @@ class Study:
         scenario, policy = divmod(number, len(self.policies))
         return self.scenarios[scenario], self.policies[policy]
 
-    def analysis(self) -> Analysis:
-        """Return the statistics of this study, with no order in them yet."""
+    def analysis(self, measures: Sequence[str] | None = None) -> Analysis:
+        """Return the statistics of some measures or of all, with no order in them yet."""
         return Analysis(
             self.cells,
-            analysed(self.measures),
+            analysed(measures or self.measures),
             conditions=CONDITIONS,
             baseline=self.settings["baseline"],
             confidence=self.settings["confidence"],

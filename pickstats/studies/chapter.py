@@ -1,6 +1,6 @@
 """What a study finds, as data: a chapter of tables, sentences and descriptions of charts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,6 +21,11 @@ AGREEMENT = (
 def percents(low: float, high: float) -> str:
     """Write a range of percentages."""
     return f"{low:z,.1f}% to {high:z,.1f}%"
+
+
+def by_row(cells: pd.DataFrame) -> Iterator[Any]:
+    """Yield the cells of a table with those of one row together, in the paper's order."""
+    return cells.iloc[cells["row"].factorize()[0].argsort(kind="stable")].itertuples()
 
 
 class Chart(NamedTuple):
@@ -78,9 +83,8 @@ class Chapter:
         """Return a table laid out as in the paper, with ours under each published row."""
         cells = self.cells[self.cells["table"] == table]
         lines: dict[tuple[str, str], dict[str, float]] = {}
-        for row, part in cells.groupby("row", sort=False):
-            for cell in part.itertuples():
-                lines.setdefault((row, "published"), {})[cell.column] = cell.published
-                lines.setdefault((row, cell.variant), {})[cell.column] = cell.ours
+        for cell in by_row(cells):
+            lines.setdefault((cell.row, "published"), {})[cell.column] = cell.published
+            lines.setdefault((cell.row, cell.variant), {})[cell.column] = cell.ours
         frame = pd.DataFrame(lines.values(), pd.MultiIndex.from_tuples(lines))
         return frame.rename_axis(["row", "source"]).reset_index()

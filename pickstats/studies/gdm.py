@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
-import pickstats
 from pickstats.feedback import notify
 from pickstats.studies import gdm_questions as questions
 from pickstats.studies.assumptions import PICKING, TIMED, Assumption, Settings, picking_options
@@ -16,6 +15,7 @@ from pickstats.studies.chapter import AGREEMENT, Chapter, Chart, Exhibit
 from pickstats.studies.claims import claim_table
 from pickstats.studies.gdm_claims import claims
 from pickstats.studies.published import Printed, read_paper
+from pickstats.studies.runs import simulated
 from pickstats.studies.sampling import Sampler, by_cell
 from pickstats.studies.verdicts import AS_DESCRIBED, Estimate, held, judge
 
@@ -63,14 +63,14 @@ def run(settings: Settings) -> Chapter:
         )
     options = {v: _options(settings.assumed(ASSUMPTIONS, **own)) for v, own in VARIANTS.items()}
     results = {
-        variant: pickstats.simulate(
+        variant: simulated(
             orders=orders,
             seed=settings.seed,
             engine=settings.engine,
             selection=questions.SELECTIONS,
             weights=WEIGHTS,
             **options[variant],
-        ).results
+        )
         for variant in VARIANTS
     }
     sampler = Sampler(orders, PAPER_ORDERS, settings.seed)

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 from scipy import special
 
-import pickstats
 from pickstats.stats import paired
 from pickstats.studies.assumptions import Settings
 from pickstats.studies.chapter import LIMIT, Chart, Exhibit, percents
+from pickstats.studies.runs import simulated, summarised
 from pickstats.studies.sampling import by_cell, paired_change, saved
 from pickstats.studies.verdicts import AS_DESCRIBED
 
@@ -109,7 +109,8 @@ def best_of_all(
 ) -> Exhibit:
     """Search all weights in tenths, then test the winners on orders that the search never saw."""
     simulate = partial(
-        pickstats.simulate,
+        summarised,
+        MEASURES,
         orders=settings.orders or GRID_ORDERS,
         selection="custom:gdm",
         **options,
@@ -120,11 +121,11 @@ def best_of_all(
         for b in range(_STEPS + 1 - a)
     ]
     grid = {str(weights): dict(zip(CRITERIA, weights, strict=True)) for weights in shares}
-    summary = simulate(weights=grid, seed=settings.seed).summary
+    summary = simulate(weights=grid, seed=settings.seed)
     means = summary.pivot(index="weights", columns="measure", values="mean").loc[list(grid)]
     best = {measure: means[measure].idxmin() for measure in MEASURES}
     finalists = {"C5": published["C5"]} | {name: grid[name] for name in best.values()}
-    fresh = simulate(weights=finalists, seed=settings.seed + 1).summary
+    fresh = simulate(weights=finalists, seed=settings.seed + 1)
     sentences = []
     for measure, name in best.items():
         test = fresh[(fresh["weights"] == name) & (fresh["measure"] == measure)].iloc[0]
@@ -152,7 +153,7 @@ def ordinal_and_abc(
 ) -> Exhibit:
     """The paper's future work: ABC storage, two ordinal criteria, and four more routing rules."""
     layout, orders = options["layout"], settings.orders or GRID_ORDERS
-    results = pickstats.simulate(
+    results = simulated(
         **{
             **options,
             "layout": layout | {"time": layout["time"] | {"per_level": PER_LEVEL}},
@@ -164,7 +165,7 @@ def ordinal_and_abc(
         seed=settings.seed,
         selection=SELECTIONS,
         weights={"three": weights, "five": {**weights, "level": 1, "full_packages": 1}},
-    ).results
+    )
     factors, rows = ["weights", "storage", "routing"], []
     for levels, part in results.groupby(factors, observed=True, sort=False):
         for measure in MEASURES:

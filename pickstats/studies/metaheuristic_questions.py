@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-import pickstats
 from pickstats.stats import paired
 from pickstats.studies.assumptions import Settings, picking_options
 from pickstats.studies.chapter import Chart, Exhibit, percents
+from pickstats.studies.runs import simulated
 
 NEW_RULE = "dmytrow-dudek"
 OLD_RULES = ("s-shape", "return", "midpoint")
@@ -25,7 +25,7 @@ def simulate(assumed: Mapping[str, Any], orders: int, seed: int, **factors: Any)
     stock = {key: assumed[key] for key in ("full_boxes", "box_size", "box_chance")}
     options = picking_options(assumed, storage_time=(1, assumed["most_storage_time"]), **stock)
     options |= {"storage": assumed["storage"], **factors}
-    return pickstats.simulate(orders=orders, seed=seed, **options).results
+    return simulated(orders=orders, seed=seed, **options)
 
 
 def against_rivals(results: pd.DataFrame) -> Exhibit:

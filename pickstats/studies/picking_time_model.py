@@ -1,6 +1,6 @@
 """The analytic and the simulated times of Dmytrów (2022)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import product
@@ -13,6 +13,7 @@ from pickstats import analytic
 from pickstats.errors import InputError
 from pickstats.studies.assumptions import picking_options
 from pickstats.studies.published import read_paper
+from pickstats.studies.runs import summarised
 from pickstats.studies.sampling import mean_of, percent_change
 from pickstats.studies.verdicts import Estimate
 
@@ -38,22 +39,20 @@ class Model:
             system: {"distance": minor, "demand_satisfaction": sign * lead, "neighbours": minor}
             for system, sign in zip(STRATEGIES, (1, -1), strict=True)
         }
-        self.simulate = partial(
-            pickstats.simulate,
-            orders=orders,
-            seed=seed,
-            storage=STORAGES,
-            routing=ROUTINGS,
-            selection=f"custom:{assumed['method']}",
-            **options,
-        )
-        runs = {system: self.simulate(weights=own) for system, own in self.weights.items()}
-        runs["dedicated"] = self.simulate(weights=self.weights["QA"], locations="dedicated")
+        self._options = options | {"seed": seed, "selection": f"custom:{assumed['method']}"}
+        summary = partial(self.summary, ["locations", "time"])
+        runs = {system: summary(weights=own) for system, own in self.weights.items()}
+        runs["dedicated"] = summary(weights=self.weights["QA"], locations="dedicated")
         self._summaries = {
             (system, f"{row['storage']} {row['routing']}", row["measure"]): row
             for system, run in runs.items()
-            for _, row in run.summary.iterrows()
+            for _, row in run.iterrows()
         }
+
+    def summary(self, measures: Sequence[str], **changes: Any) -> pd.DataFrame:
+        """Simulate every policy, and sum up these measures."""
+        policies = {"storage": STORAGES, "routing": ROUTINGS}
+        return summarised(measures, orders=self.orders, **self._options | policies | changes)
 
     def simulated(
         self, system: str, policy: str, size: float = PAPER_ORDERS, measure: str = "time"

@@ -104,7 +104,7 @@ def exact_times(model: Model) -> Exhibit:
 def with_weights(model: Model) -> Exhibit:
     """The paper's future work: an expected time that knows the weights, beside the simulation."""
     sets, rows = model.weights | _HEAVIER, []
-    summary = model.simulate(weights=sets).summary.query("measure == 'time'")
+    summary = model.summary(["time"], weights=sets)
     means = summary.set_index(["weights", "storage", "routing"])["mean"].to_dict()
     options = {key: model.assumed[key] for key in ("items", "method", "locations")} | model.stock
     for (name, weights), storage in product(sets.items(), STORAGES):

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-import pickstats
 from pickstats.studies.assumptions import CHANCE, Assumption, Settings
 from pickstats.studies.chapter import Chapter, Chart, Exhibit
 from pickstats.studies.claims import Claim, claim_table, direction, size
 from pickstats.studies.published import read_paper
+from pickstats.studies.runs import summarised
 from pickstats.studies.sampling import difference, mean_of, percent_change, saved
 from pickstats.studies.verdicts import AS_DESCRIBED, Estimate, Reading, judge
 
@@ -103,7 +103,8 @@ def _simulate(
 ) -> pd.DataFrame:
     """Return the summary of the distance, by number of picks, sequence and concentration."""
     storages = {n: n if n == "random" else f"normal:{assumed.get(n, 30.0)}" for n in levels}
-    summary = pickstats.simulate(
+    summary = summarised(
+        ["distance"],
         orders=orders,
         seed=seed,
         layout=_floor(assumed, blocks),
@@ -112,8 +113,8 @@ def _simulate(
         selection="quantity-adjustment:topsis",
         storage=storages.values(),
         routing=[ROUTINGS[name] for name in sequences],
-    ).summary
-    rows = summary[summary["measure"] == "distance"].set_index(["items", "routing", "storage"])
+    )
+    rows = summary.set_index(["items", "routing", "storage"])
     names = ["picks", "sequence", "concentration"]
     cells = [(n, rule, level) for n, level, rule in product(picks, storages, sequences)]
     rows = rows.loc[[(n, ROUTINGS[rule], storages[level]) for n, rule, level in cells]]

@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -10,7 +11,7 @@ import pickstats
 from pickstats.simulation.generator import StockModel, generate
 from pickstats.simulation.storage import Classes, slot_table
 from pickstats.stats import anova, tukey, z_test
-from pickstats.studies import gdm, retail
+from pickstats.studies import gdm, retail, runs
 from pickstats.studies.assumptions import Settings
 from pickstats.studies.published import Printed
 from tests.rbridge.live import needs_r
@@ -268,3 +269,14 @@ def test_design_1_draws_normal_frequencies():
     ].value_counts()
     assert (counts.mean(), counts.std()) == pytest.approx((60, 20), abs=1.5)
     assert abs(counts.skew()) < 0.2
+
+
+def test_a_part_of_a_simulation_is_that_of_the_whole():
+    options = {"orders": 60, "seed": 2, "selection": "custom:gdm", "routing": ["s-shape", "return"]}
+    options["weights"] = {"distance": 1, "demand_satisfaction": 1, "neighbours": 1}
+    whole = pickstats.simulate(**options)
+    pd.testing.assert_frame_equal(runs.simulated(**options), whole.results)
+    times = whole.summary.query("measure == 'time'").drop(columns="fill_rate")
+    pd.testing.assert_frame_equal(
+        runs.summarised(["time"], **options), times.reset_index(drop=True)
+    )
