@@ -96,27 +96,24 @@ def beside_plain(tables):
     )
 
 
-def coverage(runs):
+def coverage(runs, selection, put_away, lengths):
     """How often a run's 95% interval holds the saving of a far longer run on the same stock."""
     study = read_study({"locations": 3, "items": 4}, {"stock": {"storage_time": [1, 30]}})
     orders, stock = history(study, 10_000, 20, 1)
     layout = study.scenarios[0].layout
 
     def saving(orders, seed):
-        options = {"selection": "fifo,partial-units", "put_away": "random", "workers": 1}
+        options = {"selection": f"fifo,{selection}", "put_away": put_away, "workers": 1}
         run = pickstats.replay(layout, orders, stock, seed=seed, **options)
         return run.summary.query("measure == 'total_hours'").iloc[1]
 
     truth = saving(orders, 0)["saving_percent"]
-    for days in (60, 240):
-        found = [saving(history(study, days, 20, seed)[0], seed) for seed in range(2, runs + 2)]
+    for days in lengths:
+        found = [saving(history(study, days, 20, seed)[0], seed) for seed in range(100, runs + 100)]
         given = pd.DataFrame(found).dropna(subset="saving_percent_low")
         held = (given["saving_percent_low"] <= truth) & (truth <= given["saving_percent_high"])
-        show(
-            f"Coverage over {days} days, of {len(given)} intervals in {runs} runs",
-            100 * held.mean(),
-            "%",
-        )
+        label = f"{selection} over {days} days: {held.sum()} of {len(given)} intervals hold"
+        show(f"{label}; runs that miss", 100 * (~held).sum() / runs, "%")
 
 
 def main():
@@ -134,7 +131,9 @@ def main():
     alone, both = (seconds(tables, 1, time.perf_counter, **four, workers=n) for n in (1, 2))
     show("Four policies, two workers against one", alone / both, "times")
     beside_plain(year(73))
-    coverage(int(sys.argv[1]) if sys.argv[1:] else 20)
+    runs = int(sys.argv[1]) if sys.argv[1:] else 20
+    coverage(runs, "partial-units", "random", (60, 240))
+    coverage(runs, "nearest", "closest-open", (60, 120, 365))  # Its stock takes a year to settle.
 
 
 if __name__ == "__main__":

@@ -122,7 +122,8 @@ class Replayed:
 
     def moving(self, row: int) -> list[str]:
         """Return the measures for which this run does not show a policy's long run."""
-        if self.falls_behind(row):  # That puts off the picking, and so all that follows from it.
+        own, usual = (self.outcomes[at].series for at in (row, self.baseline))
+        if self.falls_behind(row) or verdict.parting(own, usual, self.warm_up):
             return list(verdict.MEASURES)
         return verdict.moved_by(self.drifts[row], self.scene.perishes)
 
@@ -262,6 +263,8 @@ class Replayed:
                 f"at the dock on {counted(max(waits), 'day')}. They cannot be picked there, and "
                 "cost no put-away until they get a slot."
             )
+        if "pickers" in self.cells or self.staffing is not None:
+            notify("Pickers never rest and never block each other, so add your own allowance.")
         if not scene.refilled and "pickers" not in self.cells:
             self._notify_unlike_compare()
         weekday = np.roll(WEEKDAYS, -scene.clock.zero.weekday())

@@ -93,7 +93,8 @@ def summaries(
         rows = []
         for measure in MEASURES:
             values, usual = one[measure].to_numpy(), days[baseline][measure].to_numpy()
-            own = _withheld(estimate(values), values, "mean", measure in moving[number])
+            unsettled = measure in moving[number] or "mean_age" in moving[number]
+            own = _withheld(estimate(values), values, "mean", unsettled)
             saved = estimate(values, usual, comparisons=rivals)
             either = measure in moving[number] or measure in moving[baseline]
             saved = _withheld(saved, usual - values, "saving", either)
@@ -153,10 +154,29 @@ def drifts(kept: pd.DataFrame) -> dict[str, float]:
     }
 
 
+def parting(series: pd.DataFrame, baseline: pd.DataFrame, dropped: int) -> bool:
+    """Tell that a policy's stock is still growing unlike the baseline's, in age or in slots.
+
+    The work follows slowly, and its noise hides that. The gap has not settled if it moves by over
+    5% of the level, and either follows a line or has MSER drop all the days that it may.
+    """
+    own, usual = daily(series), daily(baseline)
+    for measure in ("mean_age", "slots_used"):
+        gap = (own[measure] - usual[measure]).to_numpy()
+        parts = _fifths(gap[dropped:])
+        level = max(days[measure][dropped:].mean() for days in (own, usual))
+        if np.ptp(parts) > _DRIFT * level and (
+            _trends(parts) or warm_up(gap, period=WEEK) >= len(gap) // WEEK // 2 * WEEK
+        ):
+            return True
+    return False
+
+
 def moved_by(drifting: Collection[str], perishes: bool) -> list[str]:
     """Return the measures that these drifts carry along, now or later.
 
-    Waiting only makes orders late, and age does nothing to stock that never expires.
+    Waiting only makes orders late. Stock that nobody orders ages in any warehouse, which changes no
+    saving unless it expires.
     """
     harmless = {"waiting": "late_orders"} | ({} if perishes else {"age of stock": "mean_age"})
     if all(name in harmless for name in drifting):

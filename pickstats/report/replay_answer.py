@@ -272,7 +272,9 @@ def _drift(run: Replayed, best: int) -> Iterator[str]:
         ]
         if changes:
             moving = run.moving(row)
-            which = f" for {_listed([LABELS[n] for n in moving])}" * (len(moving) < len(MEASURES))
+            which = f", at least for {_listed([LABELS[n] for n in moving])}" * (
+                len(moving) < len(MEASURES)
+            )
             under = f"Under {run.names[row]} the" if len(run.names) > 1 else "The"
             yield (
                 f"{under} warehouse has not settled ({_listed(changes)} from the first days "

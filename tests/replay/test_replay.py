@@ -226,7 +226,7 @@ def test_a_warehouse_that_runs_down_gets_no_interval_however_steady_its_hours():
             LAYOUT, orders, stock, selection="fifo:strict,nearest", reorder=False
         )
         work, age = (run.summary.set_index("measure").loc[m] for m in ("total_hours", "mean_age"))
-        assert work["ci_low"].notna().tolist() == [settled] * 2
+        assert work["ci_low"].isna().all()
         assert work["saving_low"].notna().tolist() == [False, settled]
         assert age["ci_low"].isna().all() and ("95% interval" in run.answer) == settled
 
@@ -241,6 +241,15 @@ def test_a_saving_that_drifts_under_noise_gets_no_interval():
         assert not pickstats.stats.batch_means(kept[1]["hours"], kept[0]["hours"], period=7).note
         row = list(verdict.summaries(kept, 0, 0.95, [[], []]))[1].iloc[0]
         assert row["note"] == note and np.isnan(row["saving_percent_low"]) == bool(note)
+
+
+def test_stock_that_ages_under_one_policy_alone_withholds_its_saving():
+    names = ["hours", "put_away_hours", "units_short", "units_ordered", "slots_used"]
+    days = np.arange(70.0)
+    usual = pd.DataFrame(1.0, range(70), names).assign(mean_age=20 + days / 10)
+    for gap, parting in ((0 * days, False), (days.clip(max=14), False), (np.sqrt(days), True)):
+        own = usual.assign(mean_age=usual["mean_age"] + gap)
+        assert verdict.parting(own, usual, 35) == parting
 
 
 @pytest.mark.parametrize("receipt_day", [None, -2, 0, 2])
