@@ -68,7 +68,7 @@ def carts():
 def stopping_early(label, rations, *files, **options):
     """The first N steps of the search's list against --max-moves N, on the scored orders.
 
-    Where a product is parked after N steps, the last point before at which work can stop counts.
+    A product that is then parked is put down, so both have moved the contents of N slots at most.
     """
     options |= {"method": "current,search", "selection": "in-turn"}
     run = pickstats.slot(*files, **options)
@@ -76,7 +76,7 @@ def stopping_early(label, rations, *files, **options):
     show(f"{label}: all {curve['steps'].iloc[-1]:,} steps", curve["saving_percent"].iloc[-1], "%")
     for most in rations:
         chosen = pickstats.slot(*files, max_moves=most, **options).savings["saving_percent"][1]
-        there = listed.after(listed.pauses[listed.pauses <= most][-1])
+        there = listed.after(most)
         walk = Picking(run.inputs.problem, there, run.inputs.scored).cost
         first = 100 * (1 - walk / curve["distance"][0])
         name = f"{label}: first {most} steps, of --max-moves' {chosen:.1f}%"
@@ -95,7 +95,9 @@ def moves(folder, full):
         aisle, position = np.divmod(np.arange(len(skus)) // 2, 36)
         stock = pd.DataFrame({"sku": skus, "aisle": aisle + 1, "position": position + 1})
         given = data / "layout.toml", spring, None, stock
-        stopping_early("retail, by code", (3, 5, 10, 25, 100, 700), *given, test_orders=summer)
+        stopping_early(
+            "retail, by code", (2, 3, 5, 10, 25, 100, 400, 700, 1000), *given, test_orders=summer
+        )
 
 
 def foodmart(folder):

@@ -59,7 +59,7 @@ def answer(run: Outcome) -> Answer:
         )
     details += [
         _other_practice(run),
-        cost_text(run),
+        cost_text(run, sure=saved.saving_low > 0),
         direct_text(run),
         _batching(run),
         _runner_up(run),

@@ -15,8 +15,17 @@ def best_payback(run: Outcome) -> pd.Series | None:
     return rows.iloc[0] if len(rows) else None
 
 
-def cost_text(run: Outcome) -> str:
-    """Say what the moves take, when they pay back, and how many to make."""
+def putting_down(run: Outcome, steps: int) -> str:
+    """Say what to do with a product that is parked after so many steps of the best method."""
+    *_, last = done = run.moves_to(run.best).first(steps)
+    if len(done) == steps:
+        return ""
+    sku = run.inputs.problem.skus[last.product]
+    return f" Then put {sku}, which is parked, in the slot that step {steps:,} has emptied."
+
+
+def cost_text(run: Outcome, sure: bool) -> str:
+    """Say what the moves take, when they pay back, and how many to make, if the gain is `sure`."""
     if (cost := best_payback(run)) is None:
         return ""
     layout, days = run.inputs.problem.slots.layout, f"{run.scale.horizon:g} working days"
@@ -29,19 +38,22 @@ def cost_text(run: Outcome) -> str:
     if pd.isna(cost.best_steps):
         return f"{text} Give --orders-per-day, or orders with dates, to see when they pay back."
     never = cost.payback_days == math.inf
-    when = "may never" if never else "will"
-    text += f" They {when} pay back" + ("." if never else f" in {_days(cost.payback_days)}.")
+    if never:
+        text += " They may never pay back."
+    else:
+        start = "They will" if sure else "If other orders save as much, they will"
+        text += f" {start} pay back in {_days(cost.payback_days)}."
     days += ", however pickers choose a slot" * bool(run.nearest)
     if cost.best_steps == 0:
         return f"{text} Over {days}, it is best to make none."
+    text += f" Over {days}, it {'is' if sure else 'would on these orders be'} best to"
     if cost.best_steps == cost.steps:
-        return (
-            f"{text} Over {days}, it is best to make all: {words.number(cost.net_hours)} hours net."
-        )
+        return f"{text} make all: {words.number(cost.net_hours)} hours net."
     return (
-        f"{text} Over {days}, it is best to stop after {words.counted(cost.best_steps, 'step')}: "
+        f"{text} stop after {words.counted(cost.best_steps, 'step')}: "
         f"they take {words.number(cost.best_move_hours)} hours, pay back in "
         f"{_days(cost.best_payback_days)}, and save {words.number(cost.best_net_hours)} hours net."
+        + putting_down(run, int(cost.best_steps))
     )
 
 

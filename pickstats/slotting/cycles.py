@@ -1,11 +1,11 @@
-"""The cycles among a stage's moves. Each costs a step for parking, and cannot be left half done."""
+"""The cycles among a stage's moves. Each costs a step for parking, and is done in one piece."""
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from pickstats.slotting.annealer import Annealer
-from pickstats.slotting.assignment import Assignment
+from pickstats.slotting.assignment import NEW, Assignment
 from pickstats.slotting.problem import Problem
 from pickstats.slotting.swap_arrays import EMPTY
 
@@ -17,11 +17,13 @@ def handier_cycles(
 ) -> Assignment:
     """Change a goal a little, so that it takes few cycles, and none of over `longest` moves.
 
-    Both slottings must hold all of today's facings, and no others.
+    The moves of a short cycle can be put early in the list if they pay, and late if they do not.
     """
     if not problem.in_stock[problem.history.product].any():
         return goal
-    home = start.slot[np.argsort(start.source)][goal.source]
+    slot_of = np.full(len(problem.held) + 1, EMPTY)
+    slot_of[start.source] = start.slot
+    home = np.where(goal.source == NEW, EMPTY, slot_of[goal.source])
     if not _runs(home, goal.slot, len(problem.slots))[2].any():
         return goal
     before, annealer = (Annealer(problem, one, slot_class, None) for one in (start, goal))
@@ -36,7 +38,7 @@ def handier_cycles(
 
 def _runs(home: np.ndarray, slot: np.ndarray, slots: int) -> tuple[np.ndarray, ...]:
     """Return each slot's run of moves, and for each run its moves and whether it is a cycle."""
-    moved = home != slot
+    moved = (home != slot) & (home != EMPTY)
     links = sparse.coo_array((np.ones(moved.sum()), (home[moved], slot[moved])), (slots, slots))
     runs, run = connected_components(links, directed=False)
     size = np.bincount(run[slot[moved]], minlength=runs)

@@ -15,7 +15,8 @@ class Moves:
     """The steps through some slottings to the last of them, in groups.
 
     After each group every product stands in a slot again. A group is a part of a chain that starts
-    by filling an empty slot, or a cycle that starts by parking one product.
+    by filling an empty slot, or a cycle that starts by parking one product. Work can also stop
+    within a cycle, if the parked product is put in the slot that was last emptied.
     """
 
     def __init__(self, problem: Problem, stages: Sequence[Assignment]) -> None:
@@ -25,14 +26,28 @@ class Moves:
             merges, transfers = _match(problem.held, before, after)
             merged = before.where(np.isin(before.source, after.source))
             self.groups += [merges] * bool(merges)
-            self.groups += best_first(problem, merged, _chains_and_cycles(problem, transfers))
+            last = self.groups[-1][-1] if self.groups else None
+            put_down = last.target if last and last.action == "unpark" else NOWHERE
+            runs = _chains_and_cycles(problem, transfers, put_down)
+            groups = best_first(problem, merged, runs)
+            if groups and not merges and groups[0][0][::2] == ("park", put_down):
+                self.groups[-1][-1:] = groups.pop(0)[1:]  # It stays parked.
+            self.groups += groups
         self.steps = [move for group in self.groups for move in group]
 
     @property
     def pauses(self) -> np.ndarray:
-        """The numbers of steps after which nothing is parked, so that work can stop."""
+        """The numbers of steps after which nothing is parked."""
         parked = np.cumsum([0, *({"park": 1, "unpark": -1}.get(m.action, 0) for m in self.steps)])
         return np.flatnonzero(parked == 0)
+
+    def first(self, count: int) -> list[Move]:
+        """Return the first steps, and one more if a product is then parked, which puts it down."""
+        steps = self.steps[:count]
+        parking = [move for move in steps if move.action in ("park", "unpark")]
+        if len(parking) % 2:
+            steps.append(Move("unpark", parking[-1].product, NOWHERE, steps[-1].origin))
+        return steps
 
     def table(self) -> pd.DataFrame:
         """Return a row for each step."""
@@ -53,11 +68,11 @@ class Moves:
         return table
 
     def after(self, steps: int) -> Assignment:
-        """Return the slotting if work stops at one of the `pauses`."""
+        """Return the slotting if work stops after so many steps."""
         held = self._problem.held
         contents = zip(held.product.tolist(), held.source.tolist(), strict=True)
         standing = dict(zip(held.slot.tolist(), contents, strict=True))
-        for move in self.steps[:steps]:
+        for move in self.first(steps):
             load = (move.product, NEW) if move.action == "fill" else standing.pop(move.origin)
             if move.action != "merge":
                 standing[move.target] = load
@@ -80,10 +95,10 @@ def _match(held: Assignment, old: Assignment, new: Assignment) -> tuple[list[Mov
     ]
 
 
-def _chains_and_cycles(problem: Problem, transfers: list[Move]) -> list[list[Move]]:
+def _chains_and_cycles(problem: Problem, transfers: list[Move], put_down: int) -> list[list[Move]]:
     """Order moves so that each goes into the slot that the one before it has emptied.
 
-    Of a cycle, the product least often ordered is parked.
+    Of a cycle, the product least often ordered is parked, unless one was just `put_down` there.
     """
     into = {move.target: move for move in transfers}
     occupied = {move.origin for move in transfers}
@@ -96,7 +111,8 @@ def _chains_and_cycles(problem: Problem, transfers: list[Move]) -> list[list[Mov
         return chain
 
     groups = [follow(move.target) for move in transfers if move.target not in occupied]
-    for move in sorted(transfers, key=lambda move: problem.history.frequency[move.product]):
+    busy = problem.history.frequency
+    for move in sorted(transfers, key=lambda move: (move.origin != put_down, busy[move.product])):
         if move.target in into:
             *others, last = follow(move.origin)
             park = last._replace(action="park", target=NOWHERE)

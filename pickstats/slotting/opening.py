@@ -1,7 +1,8 @@
 """The first moves from a current slotting: each time, those that save most for each step.
 
 Annealing counts moves, but a worker counts steps. A move to an empty slot is one step. Taking
-another product's slot is two if that product goes to an empty one, and three if they swap.
+another product's slot is two if that product goes to an empty one, and three if they swap. A swap
+parks a product, and for as long as that stays parked, its slot is an empty one.
 """
 
 from collections.abc import Iterator
@@ -63,8 +64,7 @@ def opening(
         if choice is None:
             return
         offer, there, before = choice
-        for swap in offer.swaps:
-            annealer.swap(*swap)
+        chooser.take(offer)
         steps -= offer.steps
         yield there
 
@@ -77,22 +77,33 @@ class _Chooser:
         self._rng = np.random.default_rng([seed, 3])
         self._picks = np.diff(annealer.state.facing_offsets)
         self._kept = np.empty((2, 0), np.int64)
+        self._parked = EMPTY
+
+    def take(self, offer: _Offer) -> None:
+        """Make an offer's swaps, and note what is then parked."""
+        for facing, slot in offer.swaps:
+            other = self._annealer.state.occupant[slot]
+            self._annealer.swap(facing, slot)
+        if other == EMPTY:
+            self._parked = EMPTY
+        elif other != self._parked and facing != self._parked:
+            self._parked = min(other, facing, key=self._picks.item)
 
     def offers(self) -> Iterator[_Offer]:
         """Yield some good things to do next."""
         annealer, state = self._annealer, self._annealer.state
         usable = annealer.floor.usable
-        free = usable[state.occupant[usable] == EMPTY]
+        free = usable[np.isin(state.occupant[usable], (EMPTY, self._parked))]
         pairs = np.c_[self._kept, annealer.some_swaps(self._trials // 2)]
         saved = annealer.savings(*pairs)
-        worth = saved * np.where(state.occupant[pairs[1]] == EMPTY, 2, 1)
+        worth = saved * np.where(np.isin(pairs[1], free), 2, 1)
         favourites = pairs[0, _leading(pairs[0], np.argsort(-worth, kind="stable"), 1)]
         closer = np.hstack([self._to(one, slots) for one in favourites for slots in (free, usable)])
         pairs, saved = np.c_[pairs, closer], np.r_[saved, annealer.savings(*closer)]
         pairs, first = np.unique(pairs, axis=1, return_index=True)
         order = np.argsort(-saved[first], kind="stable")
         pairs, saved = pairs[:, order], saved[first[order]]
-        empty = state.occupant[pairs[1]] == EMPTY
+        empty = np.isin(pairs[1], free)
         moves, swaps = np.flatnonzero(empty), np.flatnonzero(~empty & (saved > -np.inf))
         self._kept = pairs[:, np.r_[moves[:_KEPT], swaps[:_KEPT]]]
         for best, steps in ((moves, 1), (swaps, 3)):

@@ -189,7 +189,7 @@ class Outcome:
                         [Picking(problem, there, orders, zone, one) for one in policies]
                     )
                     advance(1)
-            self._curves[name] = along_moves(self.inputs, steps, pickings, self.scale)
+            self._curves[name] = along_moves(self.inputs, moves, steps, pickings, self.scale)
         return self._curves[name].copy()
 
     def moves_to(self, name: str) -> Moves:

@@ -16,6 +16,7 @@ from pickstats.warehouse.layout import Layout
 
 USUAL_MOVE = 300.0  # seconds
 _FEWEST_POINTS, _MOST_POINTS = 6, 40
+_NEAR = 3  # steps
 _CURVE_SECONDS, _SECONDS_A_LINE = 1.0, 5e-7  # Estimates, and so the same on any machine.
 
 
@@ -56,11 +57,16 @@ def stopping_points(inputs: Inputs, moves: Moves, policy: Policy) -> np.ndarray:
     seconds = np.sum(seconds_per_tour(layout, policy.routing, sizes) + _SECONDS_A_LINE * sizes)
     count = 0 if slow else min(int(_CURVE_SECONDS / seconds), _MOST_POINTS)
     aims = np.linspace(0, 1, max(count, _FEWEST_POINTS) + 1) ** 2 * len(moves.steps)
-    return np.unique(moves.pauses[np.searchsorted(moves.pauses, aims)])
+    # The end of a cycle is a handier place to stop than its middle, if it is near.
+    pause = moves.pauses[np.searchsorted(moves.pauses, aims)]
+    points = np.where(pause - aims <= _NEAR + 0.1 * aims, pause, np.ceil(aims)).astype(int)
+    just_parked = np.isin(points - 1, moves.pauses) & ~np.isin(points, moves.pauses)
+    return np.unique(points + just_parked)
 
 
 def along_moves(
     inputs: Inputs,
+    moves: Moves,
     steps: np.ndarray,
     pickings: Sequence[Sequence[Picking]],
     scale: Scale,
@@ -80,7 +86,8 @@ def along_moves(
     share = len(pickings[0][0].measures["time"]) / len(inputs.scored)
     seconds = (time[:, :1] - time).min(axis=0) * share
     table["hours_per_day"] = seconds * scale.daily_orders(inputs) / 3600
-    table["move_hours"] = steps * move_seconds(inputs.problem.slots.layout) / 3600
+    done = np.array([len(moves.first(count)) for count in steps])
+    table["move_hours"] = done * move_seconds(inputs.problem.slots.layout) / 3600
     return table.assign(net_hours=scale.horizon * table["hours_per_day"] - table["move_hours"])
 
 

@@ -12,16 +12,18 @@ from pickstats.slotting.assignment import NEW, Assignment
 from pickstats.slotting.cooling import Effort, anneal
 from pickstats.slotting.cycles import handier_cycles
 from pickstats.slotting.history import ranks_within
+from pickstats.slotting.moves import Moves
 from pickstats.slotting.opening import opening
 from pickstats.slotting.problem import Problem, Slotting
 from pickstats.slotting.scoring import fitted_cost, quick
 from pickstats.slotting.weight_classes import classes_along_path, classes_as_they_stand
 
 _FEWEST_MOVES = 4
-_OPENING = 24  # steps chosen one at a time, or a third of all that may move
-_EARLY, _LAST, _EARLY_ROUNDS = 0.3, 0.7, 40  # the rations' budgets, and the rounds of an early one
+_OPENING = 40  # steps chosen one at a time, or a third of all that may move
+_EARLY, _LAST, _EARLY_ROUNDS = 0.5, 0.7, 40  # the rations' budgets, and the rounds of an early one
 # The moves made by the end of each early stage, as shares of all that may move.
-_TOTALS = np.array([0.008, 0.02, 0.05, 0.12, 0.25, 0.42, 0.62, 0.88])
+_TOTALS = np.array([0.008, 0.025, 0.07, 0.16, 0.3, 0.52, 0.82])
+_CYCLE = 12  # moves at most
 # A new start moves nearly everything again, so it must add a share to the saving: the first
 # figure, plus the second over the lines for each facing, as few lines are fitted more by chance.
 _WORTH_IT = 0.03, 0.3
@@ -66,8 +68,12 @@ def search(problem: Problem, limits: Limits) -> Slotting:
         found = anneal(problem, start, slot_class, Effort(limits.budget, limits.max_moves), advance)
     if limits.max_moves is None:
         found = problem.complete(found.where(~problem.pinned[found.product]))
-    elif fitted_cost(problem, found) > fitted_cost(problem, start):
-        found = start
+    else:
+        rivals, walk = [found, start], replace(problem, policy=quick(problem.policy))
+        if limits.max_moves <= _OPENING and not classes:  # Annealing is poor at so few.
+            chosen = list(opening(walk, slot_class, limits.max_moves, limits.budget))
+            rivals.append(_with_newcomers(problem, Moves(problem, chosen).after(limits.max_moves)))
+        found = min(rivals, key=lambda one: fitted_cost(problem, one))
     if not classes:
         return Slotting(found)
     free = start.where(~problem.pinned[start.product])
@@ -100,11 +106,12 @@ def _in_stages(
     early = [held, *opening(walk, slot_class, first, budget)]
     for number, (done, end) in enumerate(pairwise(ends), 1):
         found = annealed(early[-1], _EARLY, number, end - done, _EARLY_ROUNDS)
-        found = handier_cycles(walk, early[-1], found, slot_class, max(done // 3, _FEWEST_MOVES))
+        found = handier_cycles(walk, early[-1], found, slot_class, _CYCLE)
         early.append(better(found, early[-1]))
     start = _resized(problem, early[-1], problem.needs)
     ration = max(facings * 2 // 3, 2 * _FEWEST_MOVES)
-    staged = better(annealed(start, _LAST, len(ends), ration), start)
+    found = annealed(start, _LAST, len(ends), ration)
+    staged = better(handier_cycles(walk, start, found, slot_class, _CYCLE), start)
 
     spot = problem.slots.spot
     scratch = annealed(
@@ -114,9 +121,13 @@ def _in_stages(
     margin = worth_it * max(fitted_cost(walk, held) - fitted_cost(walk, staged), 0)
     goal = better(scratch.reached_from(staged, spot, not problem.in_turn), staged, margin)
     if fitted_cost(problem, goal) <= (current := fitted_cost(problem, held)):
+        way = []
+        if goal is not staged:
+            # Half way between two unlike slottings the saving dips. Short cycles keep more of it.
+            way = [staged, handier_cycles(walk, staged, goal, slot_class, _CYCLE // 2)]
+            goal = goal.reached_from(way[-1], spot, not problem.in_turn)
         # An empty slot is given to a product once, in its last place.
-        detour = [] if goal is staged else [staged.where(staged.source != NEW)]
-        return Slotting(goal, stages=early[1:] + detour)
+        return Slotting(goal, stages=early[1:] + [one.where(one.source != NEW) for one in way])
     now = np.bincount(held.product, minlength=len(problem.skus))
     if (problem.needs != now)[problem.in_stock].any():
         notify(
@@ -124,8 +135,13 @@ def _in_stages(
             "nothing better than the current slotting, so each product keeps those it has."
         )
     early = early if fitted_cost(problem, early[-1]) <= current else early[:1]
-    goal = _resized(problem, early[-1], np.where(now, now, problem.needs))
-    return Slotting(goal, stages=early[1:])
+    return Slotting(_with_newcomers(problem, early[-1]), stages=early[1:])
+
+
+def _with_newcomers(problem: Problem, stocked: Assignment) -> Assignment:
+    """Give slots to the products that the stock lacks."""
+    now = np.bincount(stocked.product, minlength=len(problem.skus))
+    return _resized(problem, stocked, np.where(now, now, problem.needs))
 
 
 def _resized(problem: Problem, now: Assignment, needs: np.ndarray) -> Assignment:

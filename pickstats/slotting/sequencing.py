@@ -10,7 +10,7 @@ from pickstats.slotting.assignment import Assignment
 from pickstats.slotting.problem import Problem
 
 NOWHERE = -1
-_SHARE = 0.25  # of the steps left, taken before the rest are priced again
+_SHARE = 0.06  # of the steps left, taken before the rest are priced again
 
 
 class Move(NamedTuple):

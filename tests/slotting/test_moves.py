@@ -84,12 +84,55 @@ def test_a_beginning_of_the_searchs_list_is_nearly_as_good_as_that_many_chosen_m
     moves, now = run.moves_to("search"), run.savings["distance"][0]
     for most in (1, 2, 3, 5, 10, 15, 25, 35):
         chosen = slot(floor, orders, max_moves=most, **options).savings["saving"][1]
-        there = moves.after(moves.pauses[moves.pauses <= most][-1])
+        there = moves.after(most)
         assert now - fitted_cost(run._problem, there) > 0.8 * chosen > 0
     goal = contents(rows_of(run.assignment, "search"))
     assert len(run.direct_moves) < len(run.moves)
     assert carry_out(contents(stock), run.moves) == goal
     assert carry_out(contents(stock), run.direct_moves) == goal
+
+
+@pytest.fixture(scope="module")
+def full():
+    """A warehouse with no free slot, and the search's list for it."""
+    orders, _, stock = warehouse(layout(6, 6), products=72, orders=200)
+    options = {"stock": stock, "method": "current,search", "holdout": 0, "budget": 0.2}
+    return orders, options, slot(layout(6, 6), orders, **options, orders_per_day=200, horizon=4)
+
+
+def test_with_no_free_slot_a_beginning_of_the_list_is_nearly_as_good_too(full):
+    orders, options, run = full
+    moves, now = run.moves_to("search"), run.savings["distance"][0]
+    for most in (2, 4, 6, 10, 20, 40):
+        chosen = slot(layout(6, 6), orders, max_moves=most, **options)
+        assert chosen.moves["action"].isin(["move", "park"]).sum() <= most
+        saved = now - fitted_cost(run._problem, moves.after(most))
+        assert saved > 0.8 * chosen.savings["saving"][1] > 0
+
+
+def test_work_can_stop_at_any_step_by_putting_down_what_is_parked(full):
+    _, options, run = full
+    moves, problem = run.moves_to("search"), run._problem
+    assert moves.pauses[1] > 4  # One product stays parked through several swaps.
+    for count in range(1, 30):
+        steps = run.moves[:count]
+        if count not in moves.pauses:
+            down = {f"to_{name}": steps[f"from_{name}"].iloc[-1] for name in SLOT}
+            down |= {"action": "unpark", "sku": steps["sku"][steps["action"] == "park"].iloc[-1]}
+            steps = pd.DataFrame([*steps.to_dict("records"), down])
+        there = moves.after(count)
+        table = problem.slots.table(there.slot).assign(sku=problem.skus[there.product])
+        assert carry_out(contents(options["stock"]), steps) == contents(table)
+
+
+def test_putting_down_costs_a_step_and_the_answer_says_how(full):
+    run = full[2]
+    curve, best = run.saving_by_moves("search"), run.payback["best_steps"][0]
+    parked = ~curve["steps"].isin(run.moves_to("search").pauses)
+    assert curve["move_hours"].tolist() == pytest.approx(((curve["steps"] + parked) / 12).tolist())
+    assert parked[curve["steps"] == best].item()
+    sku = run.moves[:best].query("action == 'park'")["sku"].iloc[-1]
+    assert f"put {sku}, which is parked, in the slot that step {best} has emptied" in run.answer
 
 
 def test_an_idle_product_makes_way_in_one_step_and_is_not_parked():
