@@ -1,9 +1,9 @@
 """How often a 95% interval is given, and how often one is given that misses the truth.
 
-Run as `python benchmarks/interval_coverage.py [SAMPLES [TEXT]]`, for the cases with TEXT in their
-name. The tables of docs/statistics.md come from 2,000 samples a cell. Each case draws the walk of a
-baseline and of a policy. The file is not named coverage.py, which would hide from numba the package
-of that name.
+Run as `python benchmarks/interval_coverage.py [SAMPLES [TEXT [SEED]]]`, for the cases with TEXT in
+their name. The tables of docs/statistics.md come from 2,000 samples a cell. Each case draws the walk
+of a baseline and of a policy. The file is not named coverage.py, which would hide from numba the
+package of that name.
 """
 
 import sys
@@ -23,6 +23,7 @@ from pickstats.warehouse.picklists import PickLists, Stock
 
 SAMPLES = int(sys.argv[1]) if len(sys.argv) > 1 else 100
 ONLY = sys.argv[2] if len(sys.argv) > 2 else ""
+SEED = int(sys.argv[3]) if len(sys.argv) > 3 else 2026  # The method was settled with seed 0.
 ORDERS = (10, 30, 50, 100, 400, 1000, 5000)
 DAYS = (10, 16, 30, 60, 120, 365)
 BASE = 100.0
@@ -184,7 +185,7 @@ SERIES = {
 
 
 def seeded(name, size):
-    return np.random.default_rng([zlib.crc32(name.encode()), size])
+    return np.random.default_rng([zlib.crc32(name.encode()), size, SEED])
 
 
 def savings(name, case, n):

@@ -235,7 +235,8 @@ def _moves(page: Page, run: Outcome) -> None:
         pd.DataFrame(columns | {"From": slot_names("from_"), "To": slot_names("to_")}),
         f"The first {len(first)} of {words.counted(len(moves), 'step')}; moves.csv has them all. A "
         "slot is its code, or else its aisle, position and side. To park is to set a product down "
-        "anywhere until its new slot is free.",
+        "anywhere until its new slot is free. To stop while one is parked, put it in the slot that "
+        "was last emptied.",
     )
 
 
