@@ -23,6 +23,20 @@ def sizes_needed(batchings: Sequence[Batching | None]) -> list[str]:
     return [name for name in ("weight", "volume") if name in named]
 
 
+def unused_batches(orders: Table, batchings: Sequence[Batching | None]) -> bool:
+    """Tell whether the orders seem to name their real carts, and no policy follows them."""
+    return bool(orders.batches) and not any(one and one.method == "given" for one in batchings)
+
+
+def notify_unused_batches(orders: Table) -> None:
+    """Say that a run passes over the real carts."""
+    notify(
+        f"{orders.name}: {orders.batches!r} looks like picking batches, which this run does not "
+        "follow, so its tours are not today's. --batching given follows them. If the column holds "
+        "something else, pass --columns batch="
+    )
+
+
 def order_table(
     orders: Table, products: Table | None, batchings: Sequence[Batching | None], layout: Layout
 ) -> pd.DataFrame:
@@ -31,6 +45,8 @@ def order_table(
     order = lines["order"].cat.remove_unused_categories().cat.codes.to_numpy()
     table = lines[lines.columns.intersection(_EARLIEST)].groupby(order).min().reset_index(drop=True)
     table.attrs["name"] = orders.name
+    if batchings and unused_batches(orders, batchings):
+        notify_unused_batches(orders)
     if not carts:
         return table
     if "date" in table and table["date"].isna().all():

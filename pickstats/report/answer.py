@@ -64,10 +64,14 @@ def answer_for(run: Run, group: int = 0) -> Answer:
     if carts[0] != carts[1] == "single":
         handling = ", or the time to fetch and sort one" * (not has_handling(layout))
         details.append(f"This does not count how long orders wait to share a cart{handling}.")
+    batches = run.warehouse.orders.batches if isinstance(run, Trial) else ""
+    if batches and carts[1] != "given":
+        warning, remedy = finding.real_carts(batches)
+        headline, details = f"{headline} {warning}", [remedy, *details]
     if isinstance(run, Trial) and finding.clear:
         if analysis.unit == "order":
             details.append("With no dates, the interval cannot allow for days that differ.")
-        if run.options.get("baseline") is None:
+        if run.options.get("baseline") is None and not (batches and carts[1] != "given"):
             details.append(
                 "The baseline is simply the first policy; name today's practice with --baseline."
             )

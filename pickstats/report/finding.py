@@ -109,6 +109,27 @@ class Finding:
             + ("." if best == baseline else f", while {names[best]} {does[best]}.")
         )
 
+    def real_carts(self, header: str) -> tuple[str, str]:
+        """Warn that the baseline passes over the batches in the orders, and give the remedy."""
+        warning = (
+            f"But this is not measured against today's tours: the orders' column {header!r} looks "
+            "like picking batches, and the baseline does not follow them."
+        )
+        given = [at for at, one in enumerate(self.levels) if one.get("batching") == "given"]
+        if not given:
+            others = dict.fromkeys(str(one["batching"]) for one in self.levels if "batching" in one)
+            methods = ",".join(["given", *others])
+            return warning, f"To measure against those batches, run with --batching {methods}."
+        base = self.levels[self.baseline].items()
+        today = max(given, key=lambda at: len(self.levels[at].items() & base))
+        if today == self.best:
+            warning += " No policy here beats those batches."
+        else:
+            percent = words.percent_saved(self._lead(self.best, today))[0]
+            warning += f" Against those batches, pickers {self._less(percent)} on these orders."
+        name = self.analysis.names[today].replace(" / ", "/")
+        return warning, f"To measure against those batches, run with --baseline {name}."
+
     def _plain(self) -> Answer:
         """Answer where there is one policy, or all are equally good."""
         hours = words.number(self.hours[self.best])

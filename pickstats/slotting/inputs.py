@@ -9,7 +9,7 @@ import pandas as pd
 
 from pickstats import files
 from pickstats.engine import Batching, Policy
-from pickstats.engine.orders import order_table
+from pickstats.engine.orders import notify_unused_batches, order_table, unused_batches
 from pickstats.errors import InputError, check_number, check_whole, name_list
 from pickstats.feedback import counted, notify
 from pickstats.files import Reading, Source, Table
@@ -69,6 +69,7 @@ class Inputs:
     share_scored: float  # of the orders; the others hold only products that the stock lacks
     tables: dict[str, Table]
     stock_slots: np.ndarray  # the slot of each row of the stock
+    unused_batches: bool  # The orders seem to name their real carts, and no batching is given.
 
 
 def read_inputs(
@@ -112,7 +113,11 @@ def read_inputs(
         slots, policy, skus, fitted, products, held, contents, fixed, setup.seed, setup.zones
     )
     common = _equal_work(problem, scored) if with_current and problem.stocked else scored
-    return Inputs(setup, problem, common, len(common) / len(scored), tables, stock_slots)
+    unused = [table for table in tables.values() if unused_batches(table, setup.batchings)]
+    if unused and tables[scored_name] not in unused:  # `order_table` speaks for the scored ones.
+        notify_unused_batches(unused[0])
+    share = len(common) / len(scored)
+    return Inputs(setup, problem, common, share, tables, stock_slots, bool(unused))
 
 
 def _read_scored(

@@ -207,5 +207,7 @@ def _lots_of(orders: Table, stock: Table | None) -> Iterator[Table]:
                 "it has, name the column with --columns stock.lot=HEADER."
             )
         frame = frame.assign(lot=_respelled(frame["lot"], spellings))
-    if frame is not orders.frame:
+    if "lot" in frame and orders.batches == orders.headers.get("lot"):
+        yield replace(orders, frame=frame, batches="")
+    elif frame is not orders.frame:
         yield replace(orders, frame=frame)

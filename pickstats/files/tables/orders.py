@@ -1,6 +1,7 @@
 """Read order lines."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
@@ -99,7 +100,27 @@ def read_orders(
         draft.fields.used[found["lot"]] = "batch or lot"
     table = draft.finish(columns, sites=sites)
     check_group_size(table, "order", "lines", limits.MAX_LINES_PER_ORDER)
-    return table
+    return replace(table, batches=_picking_batches(draft, columns))
+
+
+def _picking_batches(draft: Draft, read: dict[str, Any]) -> str:
+    """Return the header of a column that groups whole orders, and several products, as carts do."""
+    order, sku = read["order"].codes, read["sku"].codes
+    as_lot = [draft.found["lot"]] if "batch_or_lot" in read else []
+    disowned = draft.options.columns.get("batch") == ""
+    for index in [] if disowned else as_lot + draft.fields.every("batch"):
+        column = draft.sieve.grid.column(index)
+        batch = labels(column)
+        lines = pd.DataFrame({"batch": batch.codes, "order": order, "sku": sku})[batch != ""]
+        orders = lines[["batch", "order"]].drop_duplicates()
+        whole = orders[~orders["order"].duplicated(keep=False)]
+        shared = whole["batch"][whole["batch"].duplicated(keep=False)]
+        if shared.nunique() < 2 or len(whole) < 0.8 * orders["order"].nunique():
+            continue
+        products = lines[lines["batch"].isin(shared)].groupby("batch")["sku"].nunique()
+        if (products > 1).mean() > 0.5:  # A lot is of one product.
+            return column.header
+    return ""
 
 
 def _drop_by_status(draft: Draft, open_only: bool) -> None:

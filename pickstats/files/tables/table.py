@@ -48,6 +48,8 @@ class Table:
         The one value in each column that names a site, by its header.
     unread
         The headers with no known meaning. In stock, only those whose values vary in a product.
+    batches
+        For orders, the header of a column that looks like picking batches, whether read or not.
     """
 
     frame: pd.DataFrame
@@ -62,6 +64,7 @@ class Table:
     filters: Mapping[str, bool] = field(default_factory=dict)
     sites: Mapping[str, str] = field(default_factory=dict)
     unread: Sequence[str] = ()
+    batches: str = ""
 
     @cached_property
     def sha256(self) -> str:
