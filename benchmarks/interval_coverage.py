@@ -1,9 +1,9 @@
 """How often a 95% interval is given, and how often one is given that misses the truth.
 
 Run as `python benchmarks/interval_coverage.py [SAMPLES [TEXT [SEED]]]`, for the cases with TEXT in
-their name. The tables of docs/statistics.md come from 2,000 samples a cell. Each case draws the walk
-of a baseline and of a policy. The file is not named coverage.py, which would hide from numba the
-package of that name.
+their name. The tables of docs/statistics.md come from 2,000 samples a cell. Each case draws the
+walk of a baseline and of a policy. The file is not named coverage.py, which would hide from numba
+the package of that name.
 """
 
 import sys

@@ -168,7 +168,7 @@ def _pickers(page: Page, run: Outcome) -> None:
         "hours_per_day": "Hours saved a day",
         "pickers": "Pickers",
     }
-    source = "" if scale.orders_per_day else " (the mean over the days that have orders)"
+    source = "" if scale.orders_per_day else " (the mean over the working days)"
     savings = run.savings.iloc[run.scores.analysis.groups[run.focus]]
     page.table(
         savings.sort_values("pickers", ascending=False)[list(headers)].rename(columns=headers),
@@ -194,6 +194,7 @@ def _heat_maps(page: Page, run: Outcome) -> None:
 def _moves(page: Page, run: Outcome) -> None:
     """Add the saving against the number of moves, if there is stock, and the first moves."""
     method = next((name for name in run.ranked if name != "current"), "current")
+    method = run.advice.method if run.advice else method
     moves = run.moves_to(method).table()
     page.section("What to move first")
     if not run.inputs.problem.stocked:

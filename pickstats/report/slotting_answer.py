@@ -1,12 +1,20 @@
 """The finding of a slotting run, in words."""
 
 import math
+from typing import NamedTuple
 
 import pandas as pd
 
 from pickstats.report import words
 from pickstats.report.answer import Answer
-from pickstats.report.slotting_costs import best_payback, cost_text, direct_pays, direct_text
+from pickstats.report.slotting_costs import (
+    advice_text,
+    best_payback,
+    cost_text,
+    direct_text,
+    whole_text,
+)
+from pickstats.slotting.advice import Advice
 from pickstats.slotting.outcome import NEAREST, Outcome
 from pickstats.slotting.scores import Scores
 
@@ -19,7 +27,7 @@ _WAYS = {
     "composite": "grouping like products, heavy before light",
     "search": "arranging products to suit past orders",
 }
-_IN_TURN, _NEAREST = "use a product's slots in turn", "take a product's nearest slot"
+_PRACTICES = _IN_TURN, _NEAREST = "use a product's slots in turn", "take a product's nearest slot"
 
 
 def listing(run: Outcome) -> str:
@@ -31,55 +39,117 @@ def listing(run: Outcome) -> str:
     return f"Means over {words.counted(analysis.n, 'order')}\n{table}"
 
 
+class _View(NamedTuple):
+    """One method's scores under one way of using a product's slots."""
+
+    scores: Scores
+    group: int
+    method: str
+    practice: str
+
+    def saved(self, measure: str) -> pd.Series:
+        return self.scores.saved(measure, self.group).loc[self.method]
+
+
+def _views(run: Outcome, advice: Advice | None) -> list[_View]:
+    """Return the advice, or else the best method, under each practice: the least saving first."""
+    method, found = advice.method if advice else run.best, run.practices(advice)
+    views = [_View(*one, method, does) for one, does in zip(found, _PRACTICES, strict=False)]
+    return sorted(views, key=lambda view: view.saved(run.inputs.problem.aim).saving_percent)
+
+
 def answer(run: Outcome) -> Answer:
-    """Say what to do, what it saves under the less favourable practice, and what it costs."""
-    problem, best = run.inputs.problem, run.best
-    unit, analysis = problem.slots.layout.unit, run.scores.analysis
-    views = [
-        (run.scores, run.focus, _IN_TURN),
-        *([(run.nearest, 0, _NEAREST)] if run.nearest else []),
-    ]
-    views.sort(key=lambda view: view[0].saved(problem.aim, view[1]).at[best, "saving_percent"])
-    scores, group, practice = views[0]
-    walk = words.amount(scores.saved("distance", group).at[best, "mean"], unit)
-    if best == run.baseline:
-        details = [_other_practice(run), _batching(run)]
+    """Say what to do, what it saves under the less favourable practice, and what it costs.
+
+    Where some moves pay, the figures are those of the moves that pay best.
+    """
+    problem, whole = run.inputs.problem, _views(run, None)
+    in_full, advice, views = whole[0].saved(problem.aim), None, whole
+    if run.baseline == "current" and run.advice and in_full.saving > 0:
+        stopped = _views(run, run.advice)
+        if in_full.saving_low > 0 or stopped[0].saved(problem.aim).saving_low > 0:
+            advice, views = run.advice, stopped
+    view, unit = views[0], problem.slots.layout.unit
+    saved, walk = view.saved(problem.aim), words.amount(view.saved("distance")["mean"], unit)
+    if run.best == run.baseline:
+        moving = [cost_text(run), direct_text(run)]
+        details = [*_doubts(run), _other_practice(run), *moving, _batching(run)]
         return Answer(_keep(run, walk), list(filter(None, details)), [(walk, "walked an order")])
-    saved, daily = scores.saved(problem.aim, group).loc[best], _row(scores, group, best)
-    provided = f" if pickers {practice}" if run.nearest else ""
-    details = [f"Pickers would walk {walk} an order{' then' * bool(provided)}."]
-    if daily["hours_per_day"] > 0:
-        hours, pickers = map(words.number, daily[["hours_per_day", "pickers"]])
-        details[0] += f" That saves {hours} hours a day, or {pickers} pickers."
-    for other, number, habit in views[1:]:
-        change = _change(run, other.saved(problem.aim, number).loc[best])
-        details[0] += (
-            f" If they {habit}, it means {change}. Name their practice with --selection, and the "
-            "search is fitted to it."
+    headline, refills = _if_refilled(run, _headline(run, view, advice), saved, advice)
+    details = [*_doubts(run), _effect(run, views, walk), refills]
+    in_full_is_meant = advice is None or (advice.whole and advice.method == run.best)
+    if advice:
+        details.append(advice_text(run, advice, [one[:2] for one in views]))
+        if not in_full_is_meant:
+            finding = f"{_way(run.best)} means {_finding(run, whole[0])}"
+            details.append(f"In full, {finding}, but {whole_text(run)}.")
+    else:
+        details += [_other_practice(run), cost_text(run), direct_text(run)]
+    details += [_batching(run), _runner_up(run) * in_full_is_meant]
+    if "violations" in view.scores.analysis.measures:
+        before, after = (
+            view._replace(method=name).saved("violations")["mean"]
+            for name in (run.baseline, view.method)
         )
-    details += [
-        _other_practice(run),
-        cost_text(run, sure=saved.saving_low > 0),
-        direct_text(run),
-        _batching(run),
-        _runner_up(run),
-    ]
-    if "violations" in analysis.measures:
-        before, after = scores.saved("violations", group).loc[[run.baseline, best], "mean"]
         details.append(
             f"A heavier product is picked after a lighter one {words.number(after)} times an "
             f"order, against {words.number(before)}."
         )
+    return Answer(headline, list(filter(None, details)), _tiles(run, saved, advice))
+
+
+def _if_refilled(
+    run: Outcome, headline: str, saved: pd.Series, advice: Advice | None
+) -> tuple[str, str]:
+    """Return the headline, hedged if the saving rests on refills, and a sentence that says so."""
+    dry = run.saving_without_refills(advice) if saved.saving > 0 else math.nan
+    if not dry < 0.9 * saved.saving_percent:
+        return headline, ""
+    if dry < saved.saving_percent / 2 and saved.saving_low > 0:
+        headline = f"If slots are refilled as they empty, {headline[0].lower()}{headline[1:]}"
+    change = _change(run, pd.Series({"saving": dry, "saving_percent": dry}))
+    return headline, (
+        "That takes slots to be refilled as they empty, which is work that is not counted. If the "
+        f"stock as it stands runs down, it means {change}."
+    )
+
+
+def _doubts(run: Outcome) -> list[str]:
+    """Say what makes all the figures unlike those that the warehouse will see."""
+    inputs = run.inputs
+    refitted = not inputs.setup.holdout and "test_orders" not in inputs.tables
+    return [
+        "These are the orders that the slottings were fitted on, so new orders will save less."
+        * (refitted and run.best != run.baseline),
+    ]
+
+
+def _effect(run: Outcome, views: list[_View], walk: str) -> str:
+    scores, group, method, _ = views[0]
+    daily = scores.savings.iloc[group * len(scores.methods) + scores.methods.index(method)]
+    text = f"Pickers would walk {walk} an order{' then' * bool(run.nearest)}."
+    if daily["hours_per_day"] > 0:
+        hours, pickers = map(words.number, daily[["hours_per_day", "pickers"]])
+        text += f" That saves {hours} hours a day, or {pickers} pickers."
+    for other in views[1:]:
+        change = _change(run, other.saved(run.inputs.problem.aim))
+        text += (
+            f" If they {other.practice}, it means {change}. Name their practice with --selection, "
+            "and the search is fitted to it."
+        )
+    return text
+
+
+def _tiles(run: Outcome, saved: pd.Series, advice: Advice | None) -> list[tuple[str, str]]:
     tiles = [
         (f"{words.number(abs(saved.saving_percent), 1)}%", _change(run, saved).partition(" ")[2])
     ]
-    if (cost := best_payback(run)) is not None:
-        tiles.append(
-            (f"{words.number(cost.move_hours)} h", f"for all {cost.steps:,} steps of moving")
-        )
+    if (cost := advice or best_payback(run)) is not None:
+        steps = f"{'the' if advice else 'all'} {words.counted(cost.steps, 'step')}"
+        tiles.append((f"{words.number(cost.move_hours)} h", f"for {steps} of moving"))
         if 0 < cost.payback_days < math.inf:
             tiles.append((words.number(math.ceil(cost.payback_days), 0), "days to pay that back"))
-    return Answer(_headline(run, scores, group, provided), list(filter(None, details)), tiles)
+    return tiles
 
 
 def _way(method: str) -> str:
@@ -92,45 +162,51 @@ def _change(run: Outcome, saved: pd.Series) -> str:
     return f"{words.number(abs(saved.saving_percent), 1)}% {more} {work}"
 
 
-def _row(scores: Scores, group: int, method: str) -> pd.Series:
-    return scores.savings.iloc[group * len(scores.methods) + scores.methods.index(method)]
-
-
-def _headline(run: Outcome, scores: Scores, group: int, provided: str) -> str:
-    aim, best, analysis = run.inputs.problem.aim, run.best, scores.analysis
-    saved, cost = scores.saved(aim, group).loc[best], best_payback(run)
+def _finding(run: Outcome, view: _View) -> str:
+    """Say how much less pickers walk, than what, and how sure that is."""
+    saved, analysis = view.saved(run.inputs.problem.aim), view.scores.analysis
     than = "now" if run.baseline == "current" else _way(run.baseline)
-    finding = f"{_way(best)} means {_change(run, saved)} than {than}{provided}"
-    if why := analysis.why_no_interval(aim, scores.methods.index(best), group):
-        return f"No winner yet, as {why}. On these orders {finding}.{_needed(saved)}"
+    text = f"{_change(run, saved)} than {than}" + f" if pickers {view.practice}" * bool(run.nearest)
+    if math.isnan(saved.saving_low):
+        return text
     low, high = sorted(
         math.copysign(1, saved.saving) * saved[f"saving_percent_{e}"] for e in ("low", "high")
     )
-    finding += (
-        f" ({100 * analysis.confidence:g}% interval {words.interval(low, high, '%', 1)}, from "
-        f"{words.counted(analysis.units, analysis.unit)})"
+    return (
+        f"{text} ({100 * analysis.confidence:g}% interval {words.interval(low, high, '%', 1)}, "
+        f"from {words.counted(analysis.units, analysis.unit)})"
     )
+
+
+def _headline(run: Outcome, view: _View, advice: Advice | None) -> str:
+    aim, method, analysis = run.inputs.problem.aim, view.method, view.scores.analysis
+    saved, days, change = view.saved(aim), f"{run.scale.horizon:g} days", _finding(run, view)
+    finding = f"{_way(method)} means {change}"
+    if advice and not advice.whole:
+        first = f"first {words.counted(advice.steps, 'step')} listed for {method}"
+        if saved.saving_low > 0:
+            return f"Take the {first}, which pay best over {days}: they mean {change}."
+        return f"The {first} pay best over {days}, but their gain could be chance: {change}."
+    if why := analysis.why_no_interval(aim, view.scores.methods.index(method), view.group):
+        return f"No winner yet, as {why}. On these orders {finding}.{_needed(saved)}"
     if saved.saving < 0:
-        some = cost is not None and not pd.isna(cost.best_steps) and cost.best_steps > 0
-        much = "little" if some else "nothing"
+        much = "little" if run.advice else "nothing"
         return f"Move {much} until you know how pickers choose a slot: {finding}."
     if not saved.saving_low > 0:
         return f"No clear gain: {finding}, which could be chance."
-    if best == "current":
-        return f"Move nothing: {finding}."
-    if cost is None or run.baseline != "current":
-        return f"Go by stock-{best.replace(':', '-')}.csv: {finding}."
-    if best == "search" and len(run.direct_moves) and direct_pays(run, cost):
+    if advice and advice.direct:
         return f"Make all the moves of direct-moves.csv: {finding}."
-    if pd.isna(cost.best_steps) or cost.best_steps == cost.steps:
-        return f"Make the moves listed for {best}: {finding}."
-    days = f"{run.scale.horizon:g} days"
-    if cost.best_steps == 0:
-        return f"The moves do not pay within {days}, although {finding}."
-    first = words.counted(cost.best_steps, "step")
-    return (
-        f"Take the first {first} listed for {best}, which pay best over {days}. In full, {finding}."
-    )
+    if method == "current":
+        return f"Move nothing: {finding}."
+    if (cost := best_payback(run)) is None or run.baseline != "current":
+        return f"{_go_by(method)}: {finding}."
+    if advice or pd.isna(cost.best_steps):
+        return f"Make the moves listed for {method}: {finding}."
+    return f"The moves do not pay within {days}, although {finding}."
+
+
+def _go_by(method: str) -> str:
+    return f"Go by stock-{method.replace(':', '-')}.csv"
 
 
 def _needed(saved: pd.Series) -> str:
@@ -147,7 +223,7 @@ def _keep(run: Outcome, walk: str) -> str:
     why = scores.analysis.why_no_interval(aim, scores.methods.index(run.ranked[1]), run.focus)
     if why and second.saving:
         return f"No winner yet, as {why}. On these orders {finding}.{_needed(second)}"
-    return f"{'Move nothing' if run.best == 'current' else 'Keep to the baseline'}: {finding}."
+    return f"{'Move nothing' if run.best == 'current' else _go_by(run.best)}: {finding}."
 
 
 def _other_practice(run: Outcome) -> str:

@@ -39,11 +39,17 @@ class Contents:
         return selections_from([name], None, missing, **options)[0]
 
     def pick_lists(
-        self, slots: Slots, held: Assignment, new: Assignment, orders: History, in_turn: bool
+        self,
+        slots: Slots,
+        held: Assignment,
+        new: Assignment,
+        orders: History,
+        in_turn: bool,
+        refilled: bool = True,
     ) -> tuple[PickLists, np.ndarray]:
         """Return the orders with the stock that a slotting offers, and each stock row's facing.
 
-        Slots are taken to be refilled, so that every method picks every line: an empty one has no
+        If slots are `refilled`, every method picks every line: an empty one has no
         limit, and nor have those of a product whose stock would not cover its largest line.
         """
         if in_turn:
@@ -57,12 +63,14 @@ class Contents:
         order = np.argsort(facing := np.r_[facing, empty], kind="stable")
         facing, product = facing[order], new.product[facing[order]]
 
-        def column(values: np.ndarray, refilled: float) -> np.ndarray:
-            return np.r_[values[lot], np.full(len(empty), refilled)][order]
+        def column(values: np.ndarray, if_empty: float) -> np.ndarray:
+            return np.r_[values[lot], np.full(len(empty), if_empty)][order]
 
-        quantity, largest = column(lots.quantity, np.inf), np.zeros(orders.products)
-        np.maximum.at(largest, orders.product, orders.quantity)
-        quantity[(np.bincount(product, quantity, orders.products) < largest)[product]] = np.inf
+        quantity = column(lots.quantity, np.inf if refilled else 0)
+        if refilled:
+            largest = np.zeros(orders.products)
+            np.maximum.at(largest, orders.product, orders.quantity)
+            quantity[(np.bincount(product, quantity, orders.products) < largest)[product]] = np.inf
         fresh = {"storage_time": np.min, "time_to_expiry": np.max, "boxed_quantity": np.min}
         stock = slots.stock(new.slot[facing], quantity)._replace(
             **{

@@ -1,6 +1,6 @@
 """Slottings, scored. Each table is computed when first asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,13 +11,15 @@ from pickstats.engine import Policy
 from pickstats.errors import InputError, check_choice
 from pickstats.feedback import notify, progress
 from pickstats.slotting import tables
+from pickstats.slotting.advice import Advice, best_advice
+from pickstats.slotting.assignment import Assignment
 from pickstats.slotting.inputs import Inputs
 from pickstats.slotting.methods import Settings, run_methods
 from pickstats.slotting.moves import Moves
 from pickstats.slotting.objective import quadratic_objective
-from pickstats.slotting.savings import Scale, along_moves, payback, stopping_points
+from pickstats.slotting.savings import Scale, along_moves, move_seconds, payback, stopping_points
 from pickstats.slotting.scores import Scores
-from pickstats.slotting.scoring import Picking
+from pickstats.slotting.scoring import Picking, running_down
 
 NEAREST = "nearest:strict"
 
@@ -42,6 +44,7 @@ class Outcome:
         }
         if problem.zones and all(zone is None for zone in self._zones.values()):
             notify("--zones changes nothing here: only composite and jaccard make clusters.")
+        scale.notify_stray_days(inputs)
         self.scores = self._scores(
             [replace(problem.policy, batching=one) for one in inputs.setup.batchings]
         )
@@ -124,6 +127,40 @@ class Outcome:
         return table.astype({"steps": np.int64, "best_steps": "Int64"})
 
     @cached_property
+    def advice(self) -> Advice | None:
+        """The method and the number of its steps that gain most hours net, if any gain."""
+        hours = move_seconds(self._problem.slots.layout) / 3600
+        return best_advice(self.payback, {"search": len(self.direct_moves)}, hours)
+
+    def practices(self, advice: Advice | None = None) -> list[tuple[Scores, int]]:
+        """Return the scores under each way of using slots, and which of their policies counts.
+
+        With advice, its method is scored where that says to stop.
+        """
+        found = [(self.scores, self.focus), *([(self.nearest, 0)] if self.nearest else [])]
+        if advice is None or advice.whole:
+            return found
+        short = {advice.method: self._after(advice)}
+        return [(self._scores([scores.policies[policy]], short), 0) for scores, policy in found]
+
+    def saving_without_refills(self, advice: Advice | None = None) -> float:
+        """Return the percentage that the advice, or the best method, saves if stock runs down.
+
+        It is NaN where the quantities cannot change which slots pickers use.
+        """
+        problem = self._problem
+        if problem.in_turn or problem.zones or len(problem.held) == problem.in_stock.sum():
+            return np.nan
+        after = self._after(advice) if advice else self._slottings[self.best].assignment
+        pair = self._slottings[self.baseline].assignment, after
+        return running_down(problem, pair, self.inputs.scored, self.scores.policies[self.focus])
+
+    def _after(self, advice: Advice) -> Assignment:
+        if advice.whole:
+            return self._slottings[advice.method].assignment
+        return self.moves_to(advice.method).after(advice.steps)
+
+    @cached_property
     def objective(self) -> pd.Series:
         """Each method's quadratic objective, that of Trindade et al., on the fitted orders."""
         values = {
@@ -177,10 +214,7 @@ class Outcome:
             raise InputError("There is no current slotting to move from. Give a stock table.")
         if name not in self._curves:
             moves, orders = self.moves_to(name), self.inputs.scored.only(problem.in_stock)
-            policies = [
-                self.scores.policies[self.focus],
-                *(self.nearest.policies if self.nearest else ()),
-            ]
+            policies = [scores.policies[policy] for scores, policy in self.practices()]
             steps, pickings = stopping_points(self.inputs, moves, policies[0]), []
             with progress(f"Pricing the moves of {name}", len(steps)) as advance:
                 for done in steps:
@@ -200,10 +234,12 @@ class Outcome:
             self._moves[name] = Moves(self._problem, stages)
         return self._moves[name]
 
-    def _scores(self, policies: list[Policy]) -> Scores:
+    def _scores(
+        self, policies: list[Policy], instead: Mapping[str, Assignment] | None = None
+    ) -> Scores:
         def pick(name: str, policy: Policy) -> Picking:
-            there, zone = self._slottings[name].assignment, self._zones.get(name)
-            return Picking(self._problem, there, self.inputs.scored, zone, policy)
+            there = (instead or {}).get(name, self._slottings[name].assignment)
+            return Picking(self._problem, there, self.inputs.scored, self._zones.get(name), policy)
 
         return Scores(self.inputs, list(self._slottings), policies, self.baseline, self.scale, pick)
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pickstats.engine import Policy
 from pickstats.errors import check_number
+from pickstats.feedback import notify
 from pickstats.routing import seconds_per_tour
 from pickstats.slotting.inputs import Inputs
 from pickstats.slotting.moves import Moves
@@ -16,6 +17,7 @@ from pickstats.warehouse.layout import Layout
 
 USUAL_MOVE = 300.0  # seconds
 _FEWEST_POINTS, _MOST_POINTS = 6, 40
+_STRAY = 0.1  # of the orders on the day of a typical order
 _NEAR = 3  # steps
 _CURVE_SECONDS, _SECONDS_A_LINE = 1.0, 5e-7  # Estimates, and so the same on any machine.
 
@@ -37,12 +39,34 @@ class Scale:
         check_number("confidence", self.confidence, 0, 1, exclusive=True)
 
     def daily_orders(self, inputs: Inputs) -> float:
-        """Scored orders a day: from the number given, or on the days that have any, or NaN."""
+        """Scored orders a day: from the number given, or by their dates, or NaN."""
         if self.orders_per_day:
             return self.orders_per_day * inputs.share_scored
-        dates = inputs.scored.dates
-        days = dates[~np.isnat(dates)].astype("datetime64[D]")
-        return len(days) / len(np.unique(days)) if len(days) else np.nan
+        orders, days = _working_days(inputs)
+        return orders.sum() / days.sum() if len(orders) else np.nan
+
+    def notify_stray_days(self, inputs: Inputs) -> None:
+        """Say which dates are not taken for working days."""
+        days = _working_days(inputs)[1]
+        if len(stray := days.index[days == 0]) and not self.orders_per_day:
+            notify(
+                f"Of the scored dates, {len(stray):,} have hardly any orders, such as "
+                f"{stray[0]:%Y-%m-%d}. They do not count as working days in the hours a day. "
+                "--orders-per-day sets the size of a day."
+            )
+
+
+def _working_days(inputs: Inputs) -> tuple[pd.Series, pd.Series]:
+    """Return each date's scored orders, and how much of a working day they stand for."""
+    scored, fitted = (
+        pd.Series(one.dates).dt.floor("D").value_counts().sort_index()
+        for one in (inputs.scored, inputs.problem.history)
+    )
+    whole = scored
+    if inputs.setup.holdout and "test_orders" not in inputs.tables:  # The cut may split a day.
+        whole = scored + fitted.reindex(scored.index, fill_value=0)
+    usual = np.median(whole.repeat(scored)) if len(scored) else 0
+    return scored, (scored / whole).where(whole >= _STRAY * usual, 0)
 
 
 def move_seconds(layout: Layout) -> float:

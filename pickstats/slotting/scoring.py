@@ -1,5 +1,6 @@
 """What a slotting costs on some orders, through the same engine as `compare`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -110,6 +111,24 @@ def fitted_cost(problem: Problem, assignment: Assignment) -> float:
     """Score a slotting as the results will, on the fitted lines that are in stock now."""
     orders = problem.history.only(problem.in_stock)
     return Picking(problem, assignment, orders).cost if len(orders) else 0.0
+
+
+def running_down(
+    problem: Problem, pair: Sequence[Assignment], orders: History, policy: Policy
+) -> float:
+    """Return the percentage that the second slotting saves if no slot is refilled.
+
+    Both hold the same units, so both pick the same.
+    """
+
+    def cost(assignment: Assignment) -> float:
+        slots, held = problem.slots, problem.held
+        lists, _ = problem.contents.pick_lists(slots, held, assignment, orders, False, False)
+        found = evaluate(slots.layout, lists, [policy], orders=orders.facts, deplete=True)
+        return found.measures[problem.aim].sum()
+
+    before, after = map(cost, pair)
+    return 100 * (1 - after / before) if before else np.nan
 
 
 def visits(problem: Problem, assignment: Assignment, orders: History) -> tuple[np.ndarray, ...]:

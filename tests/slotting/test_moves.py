@@ -132,7 +132,7 @@ def test_putting_down_costs_a_step_and_the_answer_says_how(full):
     assert curve["move_hours"].tolist() == pytest.approx(((curve["steps"] + parked) / 12).tolist())
     assert parked[curve["steps"] == best].item()
     sku = run.moves[:best].query("action == 'park'")["sku"].iloc[-1]
-    assert f"put {sku}, which is parked, in the slot that step {best} has emptied" in run.answer
+    assert f"After step {best}, put the parked {sku} in the slot that" in run.answer
 
 
 def test_an_idle_product_makes_way_in_one_step_and_is_not_parked():
