@@ -38,8 +38,8 @@ class Run:
         return self.analysis.cells.drop(columns=self.analysis.conditions).to_dict("records")
 
     @property
-    def other_case(self) -> np.ndarray | None:
-        """Each cell's mean if stock runs down, or if it does not, where that could matter."""
+    def other_case(self) -> Analysis | None:
+        """The statistics if stock runs down, or if it does not, where that could matter."""
         return None
 
     @property

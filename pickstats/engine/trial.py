@@ -42,13 +42,9 @@ class Trial(Run):
         if options.get("capacity") is not None and not rules:
             notify("The capacity is not used: the batchings single and given do not fill carts.")
         unit, units = independent_units(self.order_table, rules)
-        analysis = Analysis(
-            policy_table(policies),
-            analysed(measure_names(policies)),
-            unit="tour" if units is None and "batch" in self.order_table else unit,
-            dependent=self.deplete and self._has_choice,
-            **{key: options[key] for key in ("baseline", "confidence") if key in options},
-        )
+        self._unit = "tour" if units is None and "batch" in self.order_table else unit
+        self._units = self.order_table.get("batch") if units is None else units
+        analysis = self._analysis(analysed(measure_names(policies)), self.deplete)
         ordered = self._lists[0].demand.sum() / self._lists[0].size
         super().__init__(analysis, [layout] * len(policies), notices, ordered)
         if any(layout.per_level) and not all(
@@ -57,7 +53,7 @@ class Trial(Run):
             notify("The locations have no level, so the layout's time.per_level adds nothing.")
         outcome = self._evaluate(deplete=self.deplete, keep_trails=True)
         self.measures, self.trails, self.lines_left_out, self.units_left_out = outcome
-        analysis.add(self.measures, self.order_table.get("batch") if units is None else units)
+        analysis.add(self.measures, self._units)
         notify_shortages(self.shortages)
         self._notify_unproven()
 
@@ -100,12 +96,13 @@ class Trial(Run):
         return [{k: v for k, v in one.levels.items() if k in shown} for one in self.policies]
 
     @cached_property
-    def other_case(self) -> np.ndarray | None:
+    def other_case(self) -> Analysis | None:
         if len(self.policies) < 2 or not any(map(self._empties, range(len(self.policies)))):
             return None
         formed = [trail.formed for trail in self.trails]
-        outcome = self._evaluate(deplete=not self.deplete, formed=formed)
-        return outcome.measures[deciding_measure(self.warehouse.layout)].mean(axis=1)
+        analysis = self._analysis(("distance", "time"), not self.deplete)
+        analysis.add(self._evaluate(deplete=not self.deplete, formed=formed).measures, self._units)
+        return analysis
 
     def workload(self, cell: int) -> Workload:
         """Return the pick lists that a policy works on."""
@@ -119,6 +116,15 @@ class Trial(Run):
         """Return the names of a policy's waves."""
         batching = self.policies[cell].batching
         return waves_of(batching.wave if batching else "", self.order_table).names
+
+    def _analysis(self, measures: Sequence[str], deplete: bool) -> Analysis:
+        return Analysis(
+            policy_table(self.policies),
+            measures,
+            unit=self._unit,
+            dependent=deplete and self._has_choice,
+            **{key: self.options[key] for key in ("baseline", "confidence") if key in self.options},
+        )
 
     def _evaluate(self, **how: Any) -> Outcome:
         layout = self.warehouse.layout

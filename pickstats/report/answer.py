@@ -37,7 +37,8 @@ def answer_for(run: Run, group: int = 0) -> Answer:
     headline, details, tiles = finding.answer()
     if run.other_case is not None:
         changes, sentence = finding.other_case(run.other_case, run.deplete)
-        details[1:1] = filter(None, [sentence])
+        at = 0 if changes and finding.clear else 1
+        details[at:at] = filter(None, [sentence])
         if changes and finding.clear:
             case = "are not refilled" if run.deplete else "are refilled as they empty"
             headline = f"If locations {case}, {headline[0].lower()}{headline[1:]}"

@@ -1,7 +1,7 @@
 """Which policy leads, by how much, and how sure that is, in words."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from pickstats.stats.analysis import Analysis
 from pickstats.stats.units import FEWEST_UNITS
 
 _LONG = 140  # characters; past this, the headline leaves the baseline to the next sentence
+_MOST = 0.75  # of a saving; where the other case keeps less, the headline names its own case
 
 
 class Answer(NamedTuple):
@@ -88,8 +89,12 @@ class Finding:
             details.append(f"In the tables, the policy that {aim} is {name}.")
         return Answer(headline, details, tiles)
 
-    def other_case(self, means: np.ndarray, depleted: bool) -> tuple[bool, str]:
-        """Say whether the winner holds if stock runs down, or if it does not."""
+    def other_case(self, analysis: Analysis, depleted: bool) -> tuple[bool, str]:
+        """Say what is left of the lead if stock runs down, or if it does not.
+
+        The flag is set where that takes away the lead, much of it, or its certainty.
+        """
+        other, means = replace(self, analysis=analysis), analysis.mean(self.measure)
         best, baseline, winner = self.best, self.baseline, int(means.argmin())
         case = (
             "If locations are refilled as fast as they are picked (without --deplete)"
@@ -99,7 +104,7 @@ class Finding:
         saved = 100 * (1 - means / (means[baseline] or 1))
         does = [f"{'saves' if s >= 0 else 'loses'} {words.number(abs(s), 1)}%" for s in saved]
         if means[best] <= means[winner] * (1 + 1e-9):
-            return False, f"{case}, the same policy leads, and {does[best]}." * bool(saved[best])
+            return self._still_leads(other, case, does[best])
         names = self.analysis.names
         winner = winner if saved[winner] else baseline
         return True, (
@@ -129,6 +134,26 @@ class Finding:
             warning += f" Against those batches, pickers {self._less(percent)} on these orders."
         name = self.analysis.names[today].replace(" / ", "/")
         return warning, f"To measure against those batches, run with --baseline {name}."
+
+    def _still_leads(self, other: "Finding", case: str, does: str) -> tuple[bool, str]:
+        """Word the other case where no policy beats this one's best there."""
+        stays = self.best == self.baseline
+        lead = other.lead if stays else other._lead(self.best, self.baseline)
+        if not lead.saving:
+            same = f"{case}, it makes no difference."
+            return self.clear, same * bool(self.lead.saving)
+        unsure = self.clear and not lead.saving_low > 0
+        smaller = not stays and lead.saving_percent < _MOST * self.lead.saving_percent
+        if stays and not unsure:
+            return False, ""
+        saves = "" if stays else f", and {does.replace('saves', 'saves only') if smaller else does}"
+        if not unsure:
+            doubt = ""
+        elif np.isnan(lead.saving_low):
+            doubt = " These orders are too few to tell that from chance."
+        else:
+            doubt = f" That could be chance ({words.percent_saved(lead)[1]})."
+        return bool(unsure or smaller), f"{case}, the same policy leads{saves}.{doubt}"
 
     def _plain(self) -> Answer:
         """Answer where there is one policy, or all are equally good."""

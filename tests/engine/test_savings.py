@@ -74,6 +74,20 @@ def test_the_answer_says_when_running_down_changes_the_winner(example):
         assert f"({winner}), which saves {saved:.1f}%" in run.answer
 
 
+@pytest.mark.parametrize(("near", "conditional"), [(2, True), (14, True), (36, False)])
+def test_a_saving_that_running_down_takes_away_is_conditional(near, conditional):
+    """Each product is ordered about 30 times over, and only so many units are near the depot."""
+    far = pd.DataFrame({"sku": range(24), "aisle": 8, "quantity": 999, "received": "2024-01-01"})
+    stock = pd.concat([far, far.assign(aisle=1, quantity=near, received="2025-01-01")])
+    given = LAYOUT, located_orders(), stock.assign(position=stock["sku"] % 10 + 1)
+    options = {"selection": "fifo:strict,nearest:strict", "routing": "s-shape"}
+    full, depleted = (pickstats.compare(*given, **options, deplete=d) for d in (False, True))
+    ours, theirs = (distances(run).iloc[1] for run in (full, depleted))
+    holds = theirs["saving_low"] > 0 and theirs["saving_percent"] >= 0.75 * ours["saving_percent"]
+    assert ("If locations are refilled as they empty" in full.answer) == conditional != holds
+    assert ("chance" in full.answer) != (theirs["saving_low"] > 0)
+
+
 def test_ample_stock_needs_no_other_case(example):
     stock = pd.read_csv(example[2]).assign(quantity=10**6)
     assert "deplete" not in pickstats.compare(*example[:2], stock, selection="fifo,nearest").answer
