@@ -28,7 +28,10 @@ def split(data: pd.DataFrame, measure: str, by: By) -> tuple[pd.DataFrame, list[
     labels = data[keys].reset_index(drop=True)
     number = labels.groupby(keys, sort=False, observed=True, dropna=False).ngroup()
     groups = [group for _, group in values.groupby(number, sort=False)]
-    return labels.drop_duplicates().reset_index(drop=True), groups
+    labels = labels.drop_duplicates().reset_index(drop=True)
+    for key in labels.columns[labels.isna().any()]:
+        labels[key] = names_of(labels[[key]])
+    return labels, groups
 
 
 def names_of(labels: pd.DataFrame) -> list[str]:

@@ -90,3 +90,8 @@ def test_tukey_with_a_group_of_one_pools_the_variance_of_the_others():
 def test_a_missing_label_is_named_in_words(missing):
     data = pd.DataFrame({"group": ["a", "a", missing, missing], "distance": [1, 2, 4, 6]})
     assert stats.z_test(data, by="group").loc[0, "b"] == "(no label)"
+    data["order"] = [1, 2, 1, 2]
+    for typed in (data, data.astype({"group": "category"})):
+        for test in (stats.describe, stats.shapiro, stats.paired):
+            assert test(typed, by="group")["group"].tolist() == ["a", "(no label)"]
+    assert stats.paired(data, by="group", baseline="(no label)")["saving"].tolist() == [3.5, 0]
