@@ -114,3 +114,34 @@ def test_the_headers_in_the_manual_are_known():
     for field, table, headers in listed:
         for header in re.split("[,;] ", headers):
             assert field in meanings(header, table), header
+
+
+@pytest.mark.parametrize("how", [{"dates": True}, {"extras": ["date"]}, {"optional": ["date"]}])
+@pytest.mark.parametrize("header", ["day", "picked_at", "OrderDt", "ordered_at", "Order Time"])
+def test_other_headers_of_the_date(orders, header, how):
+    table = orders(f"order,sku,{header}\n1,A,2025-03-04 08:15\n2,A,2025-03-05 09:00\n", **how)
+    assert table.frame["date"].dt.strftime("%d %H:%M").tolist() == ["04 08:15", "05 09:00"]
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "hinted"),
+    [
+        ("day", "Monday", False),
+        ("day", "3", False),
+        ("picked_at", "A-01-02", False),
+        ("zip", "45123", False),
+        ("expires", "2026-01-31", False),
+        ("booked", "03/04/2025", True),
+        ("due", "2025-03-04", True),
+    ],
+)
+def test_only_a_column_of_dates_is_offered_as_the_date(orders, notices, header, value, hinted):
+    text = f"order,sku,{header}\n1,A,{value}\n"
+    assert "date" not in orders(text, extras=["date"]).frame
+    orders(text, extras=["date"], columns={"date": ""})
+    assert sum(f"--columns date={header}" in notice for notice in notices) == hinted
+
+
+def test_a_header_for_the_date_beats_a_day(orders):
+    table = orders("order,sku,day,Ship Date\n1,A,2025-03-04,2025-03-09\n", extras=["date"])
+    assert table.frame["date"].dt.day.tolist() == [9]

@@ -93,6 +93,18 @@ def read_dates(columns: Mapping[str, Column], date_order: str | None) -> dict[st
     return dates
 
 
+def holds_dates(column: Column, serials: bool) -> bool:
+    """Tell whether most of a column's first values are dates. `serials` allows Excel's numbers."""
+    sample = column.take(
+        np.flatnonzero(column.filled() & ~_placeholders(column)[column.codes])[:200]
+    )
+    year, month, day = (_split(sample, False).numbers[part] for part in _PARTS[:3])
+    least, most = np.minimum(day, month), np.maximum(day, month)
+    dated = (year >= 1970) & (year < 2100) & (least >= 1) & (least <= 12) & (most <= 31)
+    dated |= serials & sample.matches(_SERIAL)
+    return bool(dated.sum() > 0.8 * len(dated))
+
+
 def read_times(column: Column) -> np.ndarray:
     """Return the time of day in each row, and NaT where there is none."""
     # A spreadsheet holds a time as a fraction of a day, and 081500 as the number 81500.

@@ -11,7 +11,7 @@ import pandas as pd
 from pickstats import limits
 from pickstats.errors import InputError, check_choice
 from pickstats.feedback import notify
-from pickstats.files.cells.dates import read_dates, read_times
+from pickstats.files.cells.dates import holds_dates, read_dates, read_times
 from pickstats.files.cells.words import (
     ORDER_STATUSES,
     counts_units,
@@ -25,8 +25,8 @@ from pickstats.files.tables.draft import Draft
 from pickstats.files.tables.goods import check_sites, goods, note_statuses, statuses, want_goods
 from pickstats.files.tables.table import Table, check_group_size
 from pickstats.files.text.grid import Column, shown
-from pickstats.files.text.options import Reading, Source
-from pickstats.files.text.synonyms import meanings
+from pickstats.files.text.options import Reading, Source, hint
+from pickstats.files.text.synonyms import MAYBE_DATES, meanings, plain
 from pickstats.warehouse.layout import Layout
 
 EXTRAS = ("date", "batch", "wave", "due", "priority")
@@ -69,6 +69,8 @@ def read_orders(
     draft = Draft(source, "orders", reading)
     draft.require("order", "sku")
     draft.want("quantity", *extras, *(["date"] if dates else []))
+    if dates or "date" in (*extras, *optional):
+        _look_for_date(draft)
     place = draft.want_place(layout) if locations else []
     want_goods(draft)
     sieve, found = draft.sieve, draft.found
@@ -101,6 +103,30 @@ def read_orders(
     table = draft.finish(columns, sites=sites)
     check_group_size(table, "order", "lines", limits.MAX_LINES_PER_ORDER)
     return replace(table, batches=_picking_batches(draft, columns))
+
+
+def _look_for_date(draft: Draft) -> None:
+    """Where no header names the date, go by what the columns hold."""
+    grid, fields = draft.sieve.grid, draft.fields
+    named = (grid.column(index).filled().any() for index in fields.candidates("date"))
+    if "date" in draft.options.columns or any(named):
+        return
+    mapped = set(map(plain, draft.options.columns.values()))
+    free = {plain(text): at for at, text in enumerate(grid.headers) if at not in fields.used}
+    for index in (free[name] for name in MAYBE_DATES if name in free and name not in mapped):
+        if holds_dates(grid.column(index), serials=True):
+            draft.found["date"], fields.used[index] = index, "date"
+            return
+    for name, index in free.items():
+        header = grid.headers[index]
+        known = set(meanings(header, "orders"))
+        possible = name and name not in mapped and (not known or known & {"due", "shipped"})
+        if possible and holds_dates(grid.column(index), serials=False):
+            notify(
+                f"{grid.name} has no date column, but {shown(header)} holds dates. If those are "
+                f"the days of the orders, pass {hint('--columns', f'date={header}')}"
+            )
+            return
 
 
 def _picking_batches(draft: Draft, read: dict[str, Any]) -> str:

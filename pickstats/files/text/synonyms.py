@@ -35,6 +35,7 @@ _SITE = (
 # For each column, its headers in tiers. A later tier counts only where no earlier one is present.
 # "order#" stands for "order" alone, and for "order" followed by no, number, id, code and the like.
 # "open*" stands for "open qty", "qty open", "open quantity" and "quantity open".
+# "orderdate" also stands for "order dt".
 _TIERS = {
     "order": (
         "order# salesorder# customerorder# so# ord# auftrag# auftrags# bestell# bestellung "
@@ -222,6 +223,38 @@ _IN_TABLE: dict[str, dict[str, tuple[str, ...]]] = {
         "picking": ("picking pickable",),
     },
 }
+# These may hold a weekday, a time or a place, so they are the orders' date only if they hold dates.
+MAYBE_DATES = [
+    "orderedat",
+    "orderedon",
+    "placedat",
+    "placedon",
+    "orderdatetime",
+    "ordertimestamp",
+    "orderts",
+    "orderday",
+    "ordertime",
+    "day",
+    "tag",
+    "dzien",
+    "jour",
+    "dia",
+    "dag",
+    "workday",
+    "businessday",
+    "pickday",
+    "pickedat",
+    "pickedon",
+    "pickdatetime",
+    "picktimestamp",
+    "pickts",
+    "picktime",
+    "createddate",
+    "datecreated",
+    "releasedate",
+    "time",
+    "ts",
+]
 _SUFFIXES = ("", "no", "nr", "nbr", "num", "number", "nummer", "id", "code", "ref")
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$|(?<=\w)[\s_](kg|g|lbs?|mm|cm|m|m3|cm3|l|pcs|days)$")
 # How Odoo and ERPNext head the columns of an order's lines.
@@ -251,6 +284,8 @@ def _spellings(word: str) -> list[str]:
     stem = word.rstrip("#*")
     if word.endswith("*"):
         return [stem + "qty", "qty" + stem, stem + "quantity", "quantity" + stem]
+    if word.endswith("date") and word != "date":
+        return [word, word.removesuffix("date") + "dt"]
     return [stem + suffix for suffix in _SUFFIXES] if word.endswith("#") else [word]
 
 
