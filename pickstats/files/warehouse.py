@@ -102,11 +102,6 @@ class Warehouse:
                 "--columns aisle=Alley,position=Bay."
             )
         first_day = _first_day(lines, day, life) if perishable else None
-        if life and not perishable:
-            raise InputError(
-                "--min-shelf-life needs a stock table with expiry dates. Name their column with "
-                "--columns expires=HEADER, or leave the option out."
-            )
         tables = {"orders": lines}
         if draft:
             tables["stock"] = read_stock(draft, floor, day=first_day, shelf_life=life or 0)
@@ -114,6 +109,15 @@ class Warehouse:
             tables["products"] = read_products(products, needs=needs, **reading)
         if receipts is not None:
             tables["receipts"] = read_receipts(receipts, **reading)
+        arriving = receipts is not None and "expires" in tables["receipts"].frame
+        if life and not (perishable or arriving):
+            raise InputError(
+                f"--min-shelf-life needs a stock table{' or receipts' * (receipts is not None)} "
+                "with expiry dates. Name their column with --columns expires=HEADER, or leave the "
+                "option out."
+            )
+        if life and not perishable:
+            first_day = _first_day(lines, day, life)
         matched = match_codes(*tables.values(), code_case=reading.get("code_case"))
         tables = dict(zip(tables, matched, strict=True))
         if located and draft and tables["stock"].withheld is not None:

@@ -263,6 +263,17 @@ def test_fifo_takes_opening_stock_with_no_dates_before_any_delivery(receipt_day)
     assert any("older than any delivery" in notice for notice in run.notices)
 
 
+@pytest.mark.parametrize(("life", "filled"), [(0, 5), (2, 3)])
+def test_shelf_life_holds_where_only_the_receipts_have_expiry_dates(life, filled):
+    receipts = pd.DataFrame({"sku": ["A"], "quantity": 9, "date": at([DAY])})
+    given = LAYOUT, orders_at(*at(DAY * np.arange(7))), one_bin(1)
+    run = pickstats.replay(*given, receipts.assign(expires=at([4 * DAY])), min_shelf_life=life)
+    assert run.days["fill_rate"].tolist() == [1] * filled + [0] * (7 - filled)
+    assert run.days["expired_units"].sum() == 10 - filled
+    with pytest.raises(pickstats.InputError, match="stock table or receipts with expiry"):
+        pickstats.replay(*given, receipts, min_shelf_life=2)
+
+
 def test_fefo_goes_by_the_receipts_where_only_they_have_expiry_dates():
     receipts = pd.DataFrame({"sku": "A", "quantity": [2, 3], "date": at([DAY, DAY])})
     given = LAYOUT, orders_at(*at(DAY * np.arange(7))), one_bin()
