@@ -94,10 +94,8 @@ def read_dates(columns: Mapping[str, Column], date_order: str | None) -> dict[st
 
 
 def holds_dates(column: Column, serials: bool) -> bool:
-    """Tell whether most of a column's first values are dates. `serials` allows Excel's numbers."""
-    sample = column.take(
-        np.flatnonzero(column.filled() & ~_placeholders(column)[column.codes])[:200]
-    )
+    """Tell whether most of a column's values are dates. `serials` allows Excel's numbers."""
+    sample = column.take(column.filled() & ~_placeholders(column)[column.codes])
     year, month, day = (_split(sample, False).numbers[part] for part in _PARTS[:3])
     least, most = np.minimum(day, month), np.maximum(day, month)
     dated = (year >= 1970) & (year < 2100) & (least >= 1) & (least <= 12) & (most <= 31)

@@ -32,6 +32,7 @@ from pickstats.warehouse.layout import Layout
 EXTRAS = ("date", "batch", "wave", "due", "priority")
 
 _PROGRESS = ("outstanding", "shipped", "picked")
+_ROWS_TO_JUDGE = 5_000
 _END_OF_DAY = np.timedelta64(86_399, "s")
 
 
@@ -111,9 +112,10 @@ def _look_for_date(draft: Draft) -> None:
     named = (grid.column(index).filled().any() for index in fields.candidates("date"))
     if "date" in draft.options.columns or any(named):
         return
+    grid = grid.take(np.arange(len(grid)) < _ROWS_TO_JUDGE)
     mapped = set(map(plain, draft.options.columns.values()))
     free = {plain(text): at for at, text in enumerate(grid.headers) if at not in fields.used}
-    for index in (free[name] for name in MAYBE_DATES if name in free and name not in mapped):
+    for index in (free[name] for name in MAYBE_DATES.split() if name in free and name not in mapped):
         if holds_dates(grid.column(index), serials=True):
             draft.found["date"], fields.used[index] = index, "date"
             return

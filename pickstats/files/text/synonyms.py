@@ -224,37 +224,11 @@ _IN_TABLE: dict[str, dict[str, tuple[str, ...]]] = {
     },
 }
 # These may hold a weekday, a time or a place, so they are the orders' date only if they hold dates.
-MAYBE_DATES = [
-    "orderedat",
-    "orderedon",
-    "placedat",
-    "placedon",
-    "orderdatetime",
-    "ordertimestamp",
-    "orderts",
-    "orderday",
-    "ordertime",
-    "day",
-    "tag",
-    "dzien",
-    "jour",
-    "dia",
-    "dag",
-    "workday",
-    "businessday",
-    "pickday",
-    "pickedat",
-    "pickedon",
-    "pickdatetime",
-    "picktimestamp",
-    "pickts",
-    "picktime",
-    "createddate",
-    "datecreated",
-    "releasedate",
-    "time",
-    "ts",
-]
+MAYBE_DATES = (
+    "orderedat orderedon placedat placedon orderdatetime ordertimestamp orderts orderday ordertime "
+    "day tag dzien jour dia dag workday businessday pickday pickedat pickedon pickdatetime "
+    "picktimestamp pickts picktime createddate datecreated releasedate time ts"
+)
 _SUFFIXES = ("", "no", "nr", "nbr", "num", "number", "nummer", "id", "code", "ref")
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$|(?<=\w)[\s_](kg|g|lbs?|mm|cm|m|m3|cm3|l|pcs|days)$")
 # How Odoo and ERPNext head the columns of an order's lines.
