@@ -146,7 +146,7 @@ class Finding:
         smaller = not stays and lead.saving_percent < _MOST * self.lead.saving_percent
         if stays and not unsure:
             return False, ""
-        saves = "" if stays else f", and {does.replace('saves', 'saves only') if smaller else does}"
+        saves = "" if stays else f", and {does}"
         if not unsure:
             doubt = ""
         elif np.isnan(lead.saving_low):

@@ -114,15 +114,16 @@ def _look_for_date(draft: Draft) -> None:
         return
     grid = grid.take(np.arange(len(grid)) < _ROWS_TO_JUDGE)
     mapped = set(map(plain, draft.options.columns.values()))
-    free = {plain(text): at for at, text in enumerate(grid.headers) if at not in fields.used}
-    for index in (free[name] for name in MAYBE_DATES.split() if name in free and name not in mapped):
+    headers = enumerate(map(plain, grid.headers))
+    free = {name: at for at, name in headers if at not in fields.used and name not in mapped}
+    for index in (free[name] for name in MAYBE_DATES.split() if name in free):
         if holds_dates(grid.column(index), serials=True):
             draft.found["date"], fields.used[index] = index, "date"
             return
     for name, index in free.items():
         header = grid.headers[index]
         known = set(meanings(header, "orders"))
-        possible = name and name not in mapped and (not known or known & {"due", "shipped"})
+        possible = name and (not known or known & {"due", "shipped"})
         if possible and holds_dates(grid.column(index), serials=False):
             notify(
                 f"{grid.name} has no date column, but {shown(header)} holds dates. If those are "
