@@ -68,7 +68,7 @@ def answer_for(run: Run, group: int = 0) -> Answer:
     batches = run.warehouse.orders.batches if isinstance(run, Trial) else ""
     if batches and carts[1] != "given":
         warning, remedy = finding.real_carts(batches)
-        headline, details = f"{headline} {warning}", [remedy, *details]
+        headline, details, tiles = f"{headline} {warning}", [remedy, *details], []
     if isinstance(run, Trial) and finding.clear:
         if analysis.unit == "order":
             details.append("With no dates, the interval cannot allow for days that differ.")
