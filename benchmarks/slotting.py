@@ -80,7 +80,7 @@ def stopping_early(label, rations, *files, **options):
         walk = Picking(run.inputs.problem, there, run.inputs.scored).cost
         first = 100 * (1 - walk / curve["distance"][0])
         name = f"{label}: first {most} steps, of --max-moves' {chosen:.1f}%"
-        show(name, 100 * first / chosen, "%", at_least=80)
+        show(name, 100 * first / chosen if first != chosen else 100, "%", at_least=80)
 
 
 def moves(folder, full):

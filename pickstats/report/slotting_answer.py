@@ -76,6 +76,8 @@ def answer(run: Outcome) -> Answer:
         details = [*_doubts(run), _other_practice(run), *moving, _batching(run)]
         return Answer(_keep(run, walk), list(filter(None, details)), [(walk, "walked an order")])
     headline, refills = _if_refilled(run, _headline(run, view, advice), saved, advice)
+    if run.inputs.unused_batches and saved.saving_low > 0:
+        headline = f"Not for the carts that you use today. {headline}"
     details = [*_doubts(run), _effect(run, views, walk), refills]
     in_full_is_meant = advice is None or (advice.whole and advice.method == run.best)
     if advice:
@@ -119,6 +121,9 @@ def _doubts(run: Outcome) -> list[str]:
     inputs = run.inputs
     refitted = not inputs.setup.holdout and "test_orders" not in inputs.tables
     return [
+        "The orders name their carts, but these figures are for other tours than those. Run again "
+        "with --batching given before you move anything: on carts, slotting saves far fewer hours."
+        * inputs.unused_batches,
         "These are the orders that the slottings were fitted on, so new orders will save less."
         * (refitted and run.best != run.baseline),
     ]

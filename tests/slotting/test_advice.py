@@ -91,3 +91,12 @@ def test_a_baseline_that_wins_but_is_not_in_place_has_its_moves_costed():
     stock = pd.DataFrame({"sku": ["a"], "aisle": 4, "position": 4})
     run = slot(layout(), orders_of(*"a" * 80), stock=stock, method="frequency,current", holdout=0)
     assert run.answer.startswith("Go by stock-frequency.csv") and "1 step" in run.answer
+
+
+def test_advice_for_single_orders_is_not_given_to_a_warehouse_that_picks_in_carts():
+    stock = pd.DataFrame({"sku": list("ab"), "aisle": 4, "position": [3, 4]})
+    orders = orders_of(*"ab" * 60).assign(batch=np.arange(120) // 6)
+    options = {"stock": stock, "method": "current,frequency", "holdout": 0}
+    alone = slot(layout(), orders, **options).answer
+    assert alone.startswith("Not for the carts") and "--batching given" in alone
+    assert "--batching given" not in slot(layout(), orders, batching="given", **options).answer
