@@ -138,6 +138,14 @@ class Scene:
                 f"{name} has no receipt for the last {bare:,} days of orders, so stock only runs "
                 "down then. Check that it covers the same dates."
             )
+        keeps = supply_of(self.opening, 1, 1).shelf_life[deliveries["product"]]
+        if (undated := np.isinf(deliveries["expires"]) & np.isfinite(keeps)).any():
+            deliveries["expires"][undated] = (np.floor(deliveries["received"]) + keeps)[undated]
+            notify(
+                f"{name} has no expiry date for {counted(undated.sum(), 'receipt')} of products "
+                "whose stock expires. Each keeps as long as the product's longest-lived opening "
+                "stock. Give the column expires to change that."
+            )
         self.opening = self.opening._replace(deliveries=deliveries)
         self.opening.state["ordered"] = len(deliveries)
 

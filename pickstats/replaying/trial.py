@@ -26,6 +26,7 @@ from pickstats.replaying.scene import Scene
 from pickstats.replaying.store import DAY, PUT_AWAYS
 from pickstats.stats.groups import names_of
 from pickstats.stats.summary import find_baseline
+from pickstats.warehouse.layout import Layout
 from pickstats.warehouse.picklists import owners
 
 Result = TypeVar("Result")
@@ -114,18 +115,46 @@ class Replayed:
         table["on_time"] = self._on_time
         table["drifting"] = [", ".join(found) for found in self.drifts]
         table["underfilled"] = table["fill_rate"] < table["fill_rate"].max() - _FAR_LESS_FILLED
+        # To have no stock, or too few pickers to need more, is no way to spare it.
+        waste = table["expired_units"].mask(table["underfilled"])
+        least = waste.groupby([r.pickers or 0 for r in self.regimes]).transform("min")
+        table["wasteful"] = table["expired_units"] > least + self.waste_margin
         if "pickers" in self.cells:
             table["understaffed"] = self._understaffed
         table = self.cells.join(table)
         weighed = self.options["rank_by"] is not None
         return table if weighed else table.assign(rank=verdict.demoted(table))
 
-    def moving(self, row: int) -> list[str]:
-        """Return the measures for which this run does not show a policy's long run."""
+    @property
+    def waste_margin(self) -> float:
+        """The units a day by which one policy must write off more than another for it to tell."""
+        return verdict.MORE_WASTE * self.kept[0]["units_ordered"].mean()
+
+    def moving(self, row: int) -> dict[str, str]:
+        """Return the measures for which this run does not show a policy's long run, and why."""
+        if reason := self.doom(row) or (self.parting(row) and verdict.UNSETTLED):
+            return dict.fromkeys(verdict.MEASURES, reason)
+        moved = verdict.moved_by(self.drifts[row], self.scene.perishes)
+        return dict.fromkeys(moved, verdict.UNSETTLED)
+
+    def doom(self, row: int) -> str | None:
+        """Say why a policy has no long run, however many days were played."""
+        if self.falls_behind(row):
+            return "the pickers fall behind"
+        if not self.scene.refilled and verdict.runs_down(self.outcomes[row].series):
+            return "the stock runs down and none comes in"
+        return None
+
+    def parting(self, row: int) -> str | None:
+        """Return the measure in which a policy's stock is still moving from the baseline's."""
         own, usual = (self.outcomes[at].series for at in (row, self.baseline))
-        if self.falls_behind(row) or verdict.parting(own, usual, self.warm_up):
-            return list(verdict.MEASURES)
-        return verdict.moved_by(self.drifts[row], self.scene.perishes)
+        return verdict.parting(own, usual, self.warm_up)
+
+    def staff_lack(self, row: int) -> str:
+        """Say what an understaffed policy has."""
+        if self.falls_behind(row):
+            return "too few pickers to keep up"
+        return "fewer orders on time over the whole run than with more pickers"
 
     def falls_behind(self, row: int) -> bool:
         """Tell that a policy's pickers have more work than hours, or that their queue grows."""
@@ -159,13 +188,14 @@ class Replayed:
         return late.to_numpy() | [self.falls_behind(row) for row in shares.index]
 
     def _staff_baseline(self) -> None:
-        """Unless the user names one, the baseline has the first number of pickers that keeps up."""
-        enough = np.flatnonzero(~self._understaffed[: self.cells["pickers"].nunique()])
-        if len(enough) and enough[0]:
-            self.baseline = int(enough[0])
+        """Unless one is named, the baseline has the first crew that is enough, or the largest."""
+        crews = self.cells["pickers"].unique()
+        enough = np.flatnonzero(~self._understaffed[: len(crews)])
+        self.baseline = int([*enough, crews.argmax()][0])
+        if self.baseline:
             notify(
-                f"The baseline is {self.names[self.baseline]}, since {self.names[0]} cannot keep "
-                "up. --baseline names another."
+                f"The baseline is {self.names[self.baseline]}, since {self.names[0]} has "
+                f"{self.staff_lack(0)}. --baseline names another."
             )
 
     def _results(self) -> pd.DataFrame:
@@ -257,6 +287,8 @@ class Replayed:
         notify_unproven(max(outcome.unproven for outcome in outcomes))
         if scene.layout.per_move is None and any(len(o.put_aways) for o in outcomes):
             notify("Put-away costs only its walking. Set per_move under [time] to count handling.")
+        if scene.layout.per_pick == Layout.per_pick:
+            notify(f"A pick takes {Layout.per_pick:g} s, the default of per_pick under [time].")
         if max(waits := [(o.days["units_at_dock"] > 0).sum() for o in outcomes]):
             notify(
                 f"Under {self.names[np.argmax(waits)]}, deliveries found no free slot and waited "
@@ -288,7 +320,9 @@ class Replayed:
         order = owners(scene.lists.offsets)
         moved = scene.perishes and any((time[order] // DAY != ordered).any() for time in started)
         unequal = any(not np.allclose(one.shortage, first.shortage) for one in self.outcomes)
+        usual = self.options["selection"] is None and policies[0].selection.name == "fifo"
         reasons = {
+            "compare's default selection is benchmark, so give it --selection fifo": usual,
             "the orders are not listed by date, and compare takes them as listed": shuffled,
             "compare shares out the stock before it forms tours": batched,
             "stock expires, and some lines are picked on another day than their date": moved,

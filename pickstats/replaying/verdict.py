@@ -27,6 +27,8 @@ MEASURES = (
 # What policies are weighed on, unless the user says otherwise.
 USUAL_AIMS = ("total_hours", "fill_rate", "mean_age", "expired_units", "slots_used", "late_orders")
 NOTABLE = 0.02  # of a measure's larger value, or of a total
+MORE_WASTE = 0.01  # of the units ordered
+UNSETTLED = "the warehouse has not settled"
 _DRIFT = 0.05
 _STRAIGHT = 0.9  # Five values with no trend correlate so with time about once in 27.
 
@@ -78,12 +80,12 @@ def summaries(
     kept: Sequence[pd.DataFrame],
     baseline: int,
     confidence: float,
-    moving: Sequence[Collection[str]],
+    moving: Sequence[Mapping[str, str]],
 ) -> Iterator[pd.DataFrame]:
     """Yield for each policy a row for each measure: its mean a day, and its saving.
 
     An interval speaks of the long run. So there is none for what drifts, or for the measures that
-    are still `moving` under the policy or the baseline.
+    are still `moving` under the policy or the baseline, each with the reason.
     """
     days, rivals = [daily(one) for one in kept], max(len(kept) - 1, 1)
     estimate = partial(batch_means, confidence=confidence, period=WEEK)
@@ -93,10 +95,11 @@ def summaries(
         rows = []
         for measure in MEASURES:
             values, usual = one[measure].to_numpy(), days[baseline][measure].to_numpy()
-            unsettled = measure in moving[number] or "mean_age" in moving[number]
+            unsettled = moving[number].get(measure) or moving[number].get("mean_age")
             own = _withheld(estimate(values), values, "mean", unsettled)
             saved = estimate(values, usual, comparisons=rivals)
-            either = measure in moving[number] or measure in moving[baseline]
+            reasons = (moving[at][measure] for at in (number, baseline) if measure in moving[at])
+            either = min(reasons, key=lambda reason: reason == UNSETTLED, default=None)
             saved = _withheld(saved, usual - values, "saving", either)
             mean, ends = own.mean, np.maximum([own.low, own.high], 0)
             percent = saved.percent, saved.percent_low, saved.percent_high
@@ -108,11 +111,14 @@ def summaries(
         yield pd.DataFrame(rows, columns=[*columns, "days_needed", "note"])
 
 
-def _withheld(found: BatchMeans, values: np.ndarray, what: str, moving: bool) -> BatchMeans:
-    """Take the interval away, if the days are no sample of the long run."""
-    if found.note or not (moving or _trends(_fifths(values))):
+def _withheld(found: BatchMeans, values: np.ndarray, what: str, moving: str | None) -> BatchMeans:
+    """Take the interval away, if the days are no sample of the long run.
+
+    That comes before a run being too short, since no number of days is then known to be enough.
+    """
+    if np.isnan(found.needed) or not (moving or _trends(_fifths(values))):
         return found
-    note = "the warehouse has not settled" if moving else f"the {what} drifts over the run"
+    note = moving or f"the {what} drifts over the run"
     return BatchMeans(found.mean, np.nan, np.nan, np.nan, 0, np.nan, note, found.percent)
 
 
@@ -154,8 +160,8 @@ def drifts(kept: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def parting(series: pd.DataFrame, baseline: pd.DataFrame, dropped: int) -> bool:
-    """Tell that a policy's stock is still growing unlike the baseline's, in age or in slots.
+def parting(series: pd.DataFrame, baseline: pd.DataFrame, dropped: int) -> str | None:
+    """Return age or slots, if a policy's stock is still growing unlike the baseline's in that.
 
     The work follows slowly, and its noise hides that. The gap has not settled if it moves by over
     5% of the level, and either follows a line or has MSER drop all the days that it may.
@@ -168,8 +174,14 @@ def parting(series: pd.DataFrame, baseline: pd.DataFrame, dropped: int) -> bool:
         if np.ptp(parts) > _DRIFT * level and (
             _trends(parts) or warm_up(gap, period=WEEK) >= len(gap) // WEEK // 2 * WEEK
         ):
-            return True
-    return False
+            return measure
+    return None
+
+
+def runs_down(series: pd.DataFrame) -> bool:
+    """Tell that a notable part of the first morning's stock is gone by the end."""
+    gone = series["units_picked"].sum() + series["expired_units"].sum()
+    return bool(gone > _DRIFT * (gone + series["units_in_stock"].iloc[-1]))
 
 
 def moved_by(drifting: Collection[str], perishes: bool) -> list[str]:
@@ -216,11 +228,12 @@ def scores(
 
 
 def demoted(table: pd.DataFrame) -> np.ndarray:
-    """Rank last the policies whose costs are low because they leave work undone.
+    """Rank last the policies whose costs are low because they leave work undone, or stock to rot.
 
-    Those that fill too little come before those with too few pickers, of whom the fewest are last.
+    Those that fill too little or write off too much come before those with too few pickers, of
+    whom the fewest are last.
     """
-    behind = table["underfilled"].to_numpy(int)
+    behind = (table["underfilled"] | table["wasteful"]).to_numpy(int)
     if "pickers" in table:
         fewer = table["pickers"].max() - table["pickers"]
         behind = behind + (2 + 2 * fewer.to_numpy()) * table["understaffed"].to_numpy()

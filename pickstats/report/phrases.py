@@ -37,7 +37,7 @@ _ROUTINGS = {
 _BATCHINGS = {
     "single": "pick one order a tour",
     "given": "pick in the batches of the order file",
-    "fifo": "fill {carts} as the orders come",
+    "fifo": "fill {carts} in order of arrival",
     "seed": "fill {carts} by adding the nearest orders to a first one",
     "savings": "fill {carts} by joining the orders that save most together",
     "search": "fill {carts} with the orders that go best together",

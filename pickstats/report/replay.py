@@ -57,7 +57,7 @@ def replay_page(run: Replayed, warehouse: Warehouse, notices: Sequence[str]) -> 
         "means alone."
     )
     if options["rank_by"] is None:
-        ranks += " A policy comes last if it fills far less, or has too few pickers to keep up."
+        ranks += " A policy comes last if it fills far less, writes off more or lacks pickers."
     page.table(
         overview(run),
         f"Means for a calendar day, over {counted_days}. Write-offs are in units."
@@ -67,12 +67,14 @@ def replay_page(run: Replayed, warehouse: Warehouse, notices: Sequence[str]) -> 
         _add_savings(page, run)
     if run.staffing is not None:
         page.section("How many pickers?")
+        crews = run.staffing.astype({"pickers": object}).fillna({"pickers": "no number"})
+        headers = {"put_away": "put-away", "wave_rule": "wave", "on_time": "on time"}
         page.table(
-            run.staffing.astype({"pickers": object}).fillna({"pickers": "no number"}),
+            crews.rename(columns=headers),
             f"The fewest pickers that finish {100 * run.on_time:g}% of all orders on time, found "
             "by replaying with other numbers. Pickers never rest and never block each other, so "
             "add your own allowance.",
-            {"on_time": share},
+            {"on time": share},
         )
     if scene.days > 1:
         page.section("Over the days")
@@ -137,7 +139,10 @@ def days_chart(run: Replayed, shown: Sequence[int], window: int) -> Figure:
             axes.plot(dates[known], values[known], linewidth=1.2, label=shortened(run.names[row]))
         if run.warm_up:
             axes.axvspan(dates[0], dates[run.warm_up], color="#eef1f3", zorder=0)
-        if measure != "fill_rate":
+        if measure == "fill_rate":
+            low = min(axes.dataLim.y0, 99)
+            axes.set_ylim(low - (100 - low) / 25, 100 + (100 - low) / 25)
+        else:
             axes.set_ylim(0, 1.08 * np.nanmax([0, *(days[measure].max() for days in means)]) or 1)
         axes.set_title(title, loc="left")
         axes.ticklabel_format(axis="y", style="plain", useOffset=False)

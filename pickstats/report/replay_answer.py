@@ -6,12 +6,15 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
+from pickstats.engine import Policy
+from pickstats.engine.waves import usual_rule
 from pickstats.feedback import counted
 from pickstats.replaying.trial import Replayed
 from pickstats.replaying.verdict import MEASURES, NOTABLE, usual_backlog
 from pickstats.report.phrases import actions
-from pickstats.report.replay_pickers import on_time, share, staffing
+from pickstats.report.replay_pickers import held_by_waves, on_time, share, staffing
 from pickstats.report.words import number, percent_saved
+from pickstats.warehouse.layout import Layout
 
 LABELS = {
     "total_hours": "work",
@@ -38,8 +41,8 @@ _PUT_AWAYS = {
     "random": "in any open slot",
 }
 _LACKS = {
-    "understaffed": "too few pickers to keep up",
     "underfilled": "a far lower fill rate than the best",
+    "wasteful": "far more write-offs than the best",
 }
 _SAME_FILL, _LOW_FILL = 0.002, 0.95
 _MOST_NAMED = 4
@@ -62,12 +65,21 @@ def least_work(run: Replayed) -> tuple[int, list[int]]:
 def _undone(run: Replayed, row: int, other: int) -> str:
     """Say how one policy does less than another, if it does.
 
-    One that falls behind uses less stock in the days counted, and so has less to put away.
+    One that falls behind uses less stock in the days counted, and so has less to put away. What is
+    written off need not be picked. That and lateness are weighed only between equal crews.
     """
-    fill, days = run.ranking["fill_rate"], run.kept[other]
+    fill, waste, timely = (run.ranking[name] for name in ("fill_rate", "expired_units", "on_time"))
+    days, alike = run.kept[other], run.regimes[row].pickers == run.regimes[other].pickers
     found = []
     if fill[row] < fill[other] - _SAME_FILL:
         found.append(f"fills {share(fill[row])} of demand against {share(fill[other])}")
+    if alike and timely[row] < timely[other] - NOTABLE:
+        found.append(
+            f"finishes {share(timely[row])} of orders on time against {share(timely[other])}"
+        )
+    spares = alike and not run.ranking["underfilled"][other]
+    if spares and waste[row] > waste[other] + run.waste_margin:
+        found.append(f"writes off {number(waste[row])} units a day against {number(waste[other])}")
     for name, what, slack in (
         ("units_at_dock", "units at the dock", NOTABLE * days["units_received"].sum()),
         ("backlog", "orders waiting", usual_backlog(days)),
@@ -88,7 +100,9 @@ def answer_of(run: Replayed) -> list[str]:
         found = [_work(run, best), *_doing_less(run, best)]
         if len(run.regimes) > 1:  # Then the question is how many pickers.
             found, crews = [*crews, *found], []
-    found += [line for part in (_costs, _gaps, _warm_up, _drift) for line in part(run, best)]
+    found += held_by_waves(run, [best, *shirkers[:1]])
+    for part in (_defaults, _costs, _gaps, _warm_up, _drift):
+        found += part(run, best)
     return [*found, *_all_round(run), *on_time(run, best), *crews]
 
 
@@ -133,7 +147,16 @@ def _choice(run: Replayed, best: int, shirkers: list[int]) -> list[str]:
     sure, days = f"{100 * run.confidence:g}% interval {interval}", counted(saving["days"], "day")
     than = "under the baseline" if len(do + instead) > _LONG else f"if they {instead}"
     other = "other policy here" + " that does as much" * bool(shirkers)
-    if best == base and not buts and len(others) and (others["saving_high"] < 0).all():
+    shirking = [
+        f"It takes {percent_saved(savings.iloc[row])[0]} less work"
+        + " than the baseline" * (best != base)
+        + f" to {_do(run, row, base)}, but by doing less: "
+        f"{run.names[row]} {_undone(run, row, base)}."
+        for row in shirkers[:1]
+    ]
+    if best == base and not buts and others.empty:
+        headline = f"There is no reason yet to change: {do}."
+    elif best == base and not buts and (others["saving_high"] < 0).all():
         headline = f"Change nothing: {do}. No {other} takes less work."
     elif best == base:
         opening = "Over" if buts else f"There is no reason yet to change: {do}. Over"
@@ -157,23 +180,43 @@ def _choice(run: Replayed, best: int, shirkers: list[int]) -> list[str]:
         order = f"{do[0].upper()}{do[1:]}"
         headline = f"{order}. Staff then have {percent} less work than {than} ({sure})."
     names = f"In the tables, that policy is {run.names[best]}"
+    if best == base and shirkers:
+        names = f"In the tables, the baseline is {run.names[base]}"
     if best != base:
         names += f", and the baseline is {run.names[base]}" + f": {instead}" * (instead not in than)
-    found = [" ".join([headline, *buts]), f"{names}.", f"It needs {_hours(run, best)}."]
-    for row in shirkers[:1]:
-        found.append(
-            f"It takes fewer hours to {_do(run, row, best)}, but by doing less: "
-            f"{run.names[row]} {_undone(run, row, base)}."
-        )
-    return found
+    if best == base:
+        buts, shirking = [*buts, *shirking], []
+    return [" ".join([headline, *buts]), f"{names}.", f"It needs {_hours(run, best)}.", *shirking]
 
 
 def _do(run: Replayed, row: int, instead_of: int) -> str:
     """Say what a policy does where it differs from another."""
     own, other = run.regimes[row], run.regimes[instead_of]
-    steps = [actions(own.policy.levels, other.policy.levels)] * (own.policy != other.policy)
+    levels = [_levels(run, one.policy) for one in (own, other)]
+    steps = [actions(*levels)] * (own.policy != other.policy)
     steps += [f"put deliveries {_PUT_AWAYS[own.put_away]}"] * (own.put_away != other.put_away)
     return ", and ".join(steps)
+
+
+def _levels(run: Replayed, policy: Policy) -> dict[str, str]:
+    """Name the wave even if it is the default, since orders wait for it."""
+    if policy.batching and policy.batching.forms:
+        return policy.levels | {"wave_rule": usual_rule(policy.batching.wave, run.scene.orders)}
+    return policy.levels
+
+
+def _defaults(run: Replayed, best: int) -> Iterator[str]:
+    """Say which defaults the figures rest on."""
+    layout, levels = run.scene.layout, run.regimes[best].policy.levels
+    if layout.per_distance == Layout.per_distance:
+        yield (
+            f"Hours, lateness and pickers rest on {layout.per_distance:g} s for each "
+            f"{layout.unit or 'unit'} walked, which is the default, and {layout.per_pick:g} s a "
+            "pick. Set your own under [time] in the layout."
+        )
+    if run.options["selection"] is None and run.options["weights"] is None:
+        name = levels["selection"]
+        yield f"Staff {actions({'selection': name})} ({name}); --selection changes that."
 
 
 def _hours(run: Replayed, row: int) -> str:
@@ -252,11 +295,14 @@ def _costs(run: Replayed, best: int) -> Iterator[str]:
             f"Each day {number(own['expired_units'])} units are written off, and "
             f"{number(own['late_orders'])} orders are late."
         )
+    # Write-offs empty slots and take the oldest stock away, which is no merit.
+    wastes = own["expired_units"] > (1 + NOTABLE) * base["expired_units"]
     for opening, side, sign in (("The price is", 0, 1), ("It also has", 1, -1)):
         changes = [
             f"{words[side]} ({number(own[name])}{words[2]} against {number(base[name])})"
             for name, words in _CHANGES.items()
             if sign * (own[name] - base[name]) > NOTABLE * max(own[name], base[name])
+            and not (wastes and side and name != "late_orders")
         ]
         if changes:
             yield f"{opening} {_listed(changes)}."
@@ -265,20 +311,26 @@ def _costs(run: Replayed, best: int) -> Iterator[str]:
 
 
 def _drift(run: Replayed, best: int) -> Iterator[str]:
-    for row in dict.fromkeys((best, run.baseline)):
+    rows = list(dict.fromkeys((best, run.baseline)))
+    for doom in filter(None, dict.fromkeys(map(run.doom, rows))):
+        names = [run.names[row] for row in rows if run.doom(row) == doom]
+        opening = f"Under {_listed(names)} t" if len(run.names) > 1 else "T"
+        yield f"{opening}{doom[1:]}, so these figures would not last."
+    for row in (row for row in rows if not run.doom(row)):
         changes = [
             f"{name} {'up' if change > 0 else 'down'}" + f" {abs(change):.0%}" * bool(change < 10)
             for name, change in run.drifts[row].items()
         ]
-        if changes:
-            moving = run.moving(row)
-            which = f", at least for {_listed([LABELS[n] for n in moving])}" * (
-                len(moving) < len(MEASURES)
-            )
+        found = [f"{_listed(changes)} from the first days counted to the last"] if changes else []
+        if parting := run.parting(row):
+            found.append(f"its gap to the baseline in {LABELS[parting]} still moves")
+        if found:
+            moving = [LABELS[name] for name in run.moving(row)]
+            which = f", at least for {_listed(moving)}" * (len(moving) < len(MEASURES))
             under = f"Under {run.names[row]} the" if len(run.names) > 1 else "The"
             yield (
-                f"{under} warehouse has not settled ({_listed(changes)} from the first days "
-                f"counted to the last), so a longer run would give other figures{which}."
+                f"{under} warehouse has not settled ({'; '.join(found)}), so a longer run would "
+                f"give other figures{which}."
             )
 
 
@@ -287,17 +339,30 @@ def _all_round(run: Replayed) -> Iterator[str]:
     if table["rank"].nunique() > 1:
         first, unbeaten = names[table["rank"] == table["rank"].min()], names[table["unbeaten"]]
         yield f"{aims_text(run)}, first place goes to {_listed(list(first))}."
-        for column, lack in _LACKS.items():
-            marked = np.array(table.get(column, np.zeros(len(table), bool)))
-            if marked[table["rank"].idxmin()]:
-                yield f"But {'every policy here' if marked.all() else 'that'} has {lack}."
-            elif marked.any() and run.options["rank_by"] is None:
-                yield f"Ranked last, with {lack}: {_listed(list(names[marked]))}."
+        top, lacks = table["rank"].idxmin(), _lacks(run)
+        if not any(top in rows for rows in lacks.values()):
+            yield from (f"But it {less}." for less in [_undone(run, top, run.baseline)] if less)
+        for lack, rows in lacks.items():
+            if top in rows:
+                which = "every policy here" if len(rows) == len(table) else "that"
+                yield f"But {which} has {lack}."
+            elif run.options["rank_by"] is None:
+                yield f"Ranked last, with {lack}: {_listed(list(names[rows]))}."
         if len(unbeaten) == 1:
             yield f"In this run, no other policy is better than {unbeaten[0]} on any measure."
         elif len(unbeaten) < len(names):
             beaten = _listed(list(names[~table["unbeaten"]]))
             yield f"In this run, some other policy matches or beats {beaten} on every measure."
+
+
+def _lacks(run: Replayed) -> dict[str, list[int]]:
+    """Return the policies that the default ranks put last, each under its first reason."""
+    found: dict[str, list[int]] = {}
+    marks = run.ranking.filter(["understaffed", *_LACKS])
+    for row in np.flatnonzero(marks.any(axis=1)).tolist():
+        lack = _LACKS.get(marks.iloc[row].idxmax()) or run.staff_lack(row)
+        found.setdefault(lack, []).append(row)
+    return found
 
 
 def _listed(items: list[str]) -> str:

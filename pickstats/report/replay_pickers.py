@@ -1,12 +1,15 @@
 """How many orders a replay finishes on time, and how many pickers it needs, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from pickstats.engine.waves import usual_rule
 from pickstats.feedback import counted
 from pickstats.replaying.trial import Replayed
+from pickstats.replaying.verdict import NOTABLE
 from pickstats.report.words import number
+from pickstats.stats.groups import names_of
 
 _FEW_ON_TIME = 0.95
 
@@ -35,10 +38,10 @@ def staffing(run: Replayed, best: int) -> Iterator[str]:
                 f"{share(found['on_time'])}."
             )
         else:
-            line = f"It takes {counted(count, 'picker')} to finish {aim}{{}}."
+            line = f"It takes {counted(count, 'picker')} to finish {aim}{{}}"
+            line += "." if run.options["shift"] else ", working at all hours; give --shift."
             line += _overload(run, row, count)
-        varying = (str(found[name]) for name in levels if table[name].nunique() > 1)
-        said.setdefault(line, []).append(" / ".join(filter(None, varying)))
+        said.setdefault(line, []).append(_way(run, row))
     for line, names in said.items():
         yield line.format(f" under {' or '.join(names)}" * any(names))
 
@@ -52,8 +55,29 @@ def on_time(run: Replayed, best: int) -> Iterator[str]:
         if (regime.policy, regime.put_away) == (own.policy, own.put_away)
     ]
     if len(crews) > 1 or shares[best] < _FEW_ON_TIME:
-        under = f" under {run.names[best]}" * (len(run.regimes) > 1 and len(crews) == 1)
+        under = f" under {way}" if (way := _way(run, best)) else ""
         yield f"Orders on time over the whole run{under}: {', '.join(crews)}."
+
+
+def held_by_waves(run: Replayed, rows: Iterable[int]) -> Iterator[str]:
+    """Speak of the first of these policies whose waves make orders late."""
+    for row in rows:
+        carts, orders = run.regimes[row].policy.batching, run.outcomes[row].orders
+        held, late = orders["released"] - run.scene.arrival, orders["late"]
+        if carts and carts.forms and ((late > 0) & (late <= held)).mean() > NOTABLE:
+            daily = usual_rule(carts.wave, run.scene.orders) == "day"
+            yield (
+                f"Under {run.names[row]}, orders wait {number(held.mean() / 3600)} hours on "
+                f"average for their wave to close{' at midnight' * daily}. Try a shorter "
+                f"--wave{', such as 1h' * daily}."
+            )
+            return
+
+
+def _way(run: Replayed, row: int) -> str:
+    """Name a policy without its pickers, or not at all if the others differ in nothing else."""
+    cells = run.cells.drop(columns="pickers", errors="ignore")
+    return names_of(cells.loc[[row], cells.nunique() > 1])[0]
 
 
 def _overload(run: Replayed, row: int, pickers: int) -> str:

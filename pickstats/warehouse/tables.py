@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pickstats.feedback import notify
+from pickstats.feedback import counted, notify
 from pickstats.warehouse.bins import code_order
 from pickstats.warehouse.picklists import PickLists, Stock, offsets_of
 from pickstats.warehouse.slots import level_numbers
@@ -208,5 +208,5 @@ def _ages(stock: pd.DataFrame, as_of: pd.Timestamp | None) -> tuple[np.ndarray, 
 def _filled(days: pd.Series, what: str, worst: str) -> np.ndarray:
     """Put rows with no value just behind the least urgent row that has one."""
     if empty := days.isna().sum():
-        notify(f"{empty:,} stock rows have no {what}. They count as the least urgent.")
+        notify(f"Stock with no {what} counts as the least urgent: {counted(empty, 'row')}.")
     return _floats(days.fillna(days.min() / 2 if worst == "min" else days.max() + 1))

@@ -187,6 +187,7 @@ def test_batches_are_replayed_as_they_are_compared():
     del tables["stock"]["expires"]
     tables["orders"]["date"] = tables["orders"]["date"].dt.normalize()
     options = {"batching": "single,fifo", "capacity": "orders=3", "routing": "return"}
+    options["selection"] = "fifo"
     found = pickstats.replay(**tables, reorder=False, **options).results
     for batching in ("single", "fifo"):
         expected = pickstats.compare(**tables, deplete=True, **options | {"batching": batching})

@@ -8,6 +8,7 @@ import pytest
 
 import pickstats
 from pickstats.replaying import verdict
+from pickstats.report.replay import days_chart
 from pickstats.report.replay_answer import answer_of
 from tests.replay.plain import DAY, at, warehouse
 
@@ -139,7 +140,7 @@ def test_a_policy_that_works_less_by_filling_less_is_not_the_answer():
     assert run.ranking["score"].idxmax() == 1 and run.ranking["rank"].tolist() == [1, 2]
     assert run.answer.startswith("There is no reason yet to change: take the stock that expires")
     assert "by doing less: nearest:strict fills 50.0%" in run.answer
-    assert "has not settled" in run.answer
+    assert "the stock runs down and none comes in, so these figures would not last" in run.answer
 
 
 def test_a_baseline_that_works_less_by_filling_less_is_named_as_such():
@@ -239,7 +240,7 @@ def test_a_saving_that_drifts_under_noise_gets_no_interval():
     for slope, note in ((0, ""), (0.01, "the saving drifts over the run")):
         kept[1]["hours"] += slope * np.arange(70)
         assert not pickstats.stats.batch_means(kept[1]["hours"], kept[0]["hours"], period=7).note
-        row = list(verdict.summaries(kept, 0, 0.95, [[], []]))[1].iloc[0]
+        row = list(verdict.summaries(kept, 0, 0.95, [{}, {}]))[1].iloc[0]
         assert row["note"] == note and np.isnan(row["saving_percent_low"]) == bool(note)
 
 
@@ -249,7 +250,7 @@ def test_stock_that_ages_under_one_policy_alone_withholds_its_saving():
     usual = pd.DataFrame(1.0, range(70), names).assign(mean_age=20 + days / 10)
     for gap, parting in ((0 * days, False), (days.clip(max=14), False), (np.sqrt(days), True)):
         own = usual.assign(mean_age=usual["mean_age"] + gap)
-        assert verdict.parting(own, usual, 35) == parting
+        assert verdict.parting(own, usual, 35) == ("mean_age" if parting else None)
 
 
 @pytest.mark.parametrize("receipt_day", [None, -2, 0, 2])
@@ -330,6 +331,114 @@ def test_weights_decide_the_ranks_and_a_short_run_gives_no_interval():
     assert "Whether that lasts is not known" in short.answer
 
 
+def test_carts_that_wait_for_midnight_and_are_late_are_not_ordered():
+    came = (DAY * np.arange(70)[:, None] + 9 * 3600 + 60 * np.arange(4)).ravel()
+    orders = orders_at(*at(came), due=at(came + 4 * 3600))
+    options = {"batching": "single,fifo", "capacity": "orders=4", "warm_up": 0}
+    given = LAYOUT, orders, one_bin(10**6)
+    headline, *rest = answer_of(pickstats.replay(*given, **options, rank_by="hours=1"))
+    assert headline.startswith("There is no reason yet to change: pick one order a tour.")
+    assert "(a wave a day)" in headline and "0% of orders on time against 100%" in headline
+    assert "15.0 hours on average for their wave to close at midnight. Try" in " ".join(rest)
+    assert "first place goes to fifo. But it finishes 0% of orders on time" in " ".join(rest)
+    hourly = pickstats.replay(*given, **options, wave="1h").answer
+    assert hourly.startswith("Fill carts") and "--wave" not in hourly
+
+
+@pytest.mark.parametrize(("spoiled", "wasteful"), [(50, True), (1, False)])
+def test_write_offs_earn_no_credit(spoiled, wasteful):
+    far = one_bin(spoiled, received=at([-900 * DAY]), expires=at([20 * DAY]))
+    near = one_bin(2000, aisle=1, received=at([-DAY]), expires=at([900 * DAY]))
+    orders = orders_at(*at(DAY * np.arange(40)), quantity=10)
+    given = LAYOUT, orders, pd.concat([far, near])
+    run = pickstats.replay(*given, selection="fefo:strict,nearest:strict", reorder=False)
+    assert run.ranking["expired_units"].tolist() == [0, spoiled / 40]
+    assert run.ranking["wasteful"].tolist() == [False, wasteful]
+    assert ("writes off 1.25 units a day against 0" in answer_of(run)[0]) == wasteful
+    assert run.ranking["rank"][0] == 1 or not wasteful
+    turned = pickstats.replay(*given, selection="nearest:strict,fefo:strict", reorder=False)
+    assert ("But staff then get less done" in answer_of(turned)[0]) == wasteful
+
+
+def test_a_policy_with_a_few_more_write_offs_is_not_praised_for_fresher_stock():
+    dates = {
+        "received": at(-DAY * np.array([1, 500, 1])),
+        "expires": at(DAY * np.array([1, 900, 99])),
+    }
+    stock = pd.concat(
+        [one_bin(2), one_bin(2000, aisle=1), one_bin(2000, aisle=3)], ignore_index=True
+    )
+    orders = orders_at(*at(DAY * np.arange(40)), quantity=10)
+    run = pickstats.replay(
+        LAYOUT, orders, stock.assign(**dates), selection="fefo:strict,nearest:strict", reorder=False
+    )
+    assert run.ranking["mean_age"][1] < 0.95 * run.ranking["mean_age"][0]
+    assert "more write-offs" in run.answer and "fresher" not in run.answer
+
+
+def test_the_defaults_that_an_answer_rests_on_are_named():
+    stock = pd.concat([one_bin(received=at([-9 * DAY])), one_bin(aisle=1, received=at([-DAY]))])
+    given = orders_at("2025-03-03"), stock
+    run = pickstats.replay(LAYOUT | {"unit": "ft"}, *given, pickers=1)
+    assert run.cells["selection"].tolist() == ["fifo"]
+    assert "Staff take the oldest stock first (fifo); --selection changes that." in run.answer
+    assert "rest on 2 s for each ft walked, which is the default, and 10 s a pick" in run.answer
+    assert "on time (within 24 hours), working at all hours; give --shift." in run.answer
+    assert any("A pick takes 10 s" in notice for notice in run.notices)
+    told = pickstats.replay(SLOW["layout"], *given, pickers=1, shift="8-16", selection="nearest")
+    assert not re.search("default|--shift|--selection", told.answer)
+    bare = pickstats.replay(LAYOUT, *given, reorder=False)
+    assert any("give it --selection fifo" in notice for notice in bare.notices)
+    undated = pickstats.replay(LAYOUT, given[0], one_bin(), reorder=False)
+    assert "(benchmark); --selection changes that" in undated.answer
+
+
+def test_undated_receipts_of_a_perishable_product_keep_as_long_as_its_stock():
+    stock = one_bin(1, received=at([-2 * DAY]), expires=at([3 * DAY]))
+    receipts = pd.DataFrame({"sku": ["A", "B"], "quantity": 20, "date": at([DAY, DAY])})
+    run = pickstats.replay(LAYOUT, orders_at(*at(DAY * np.arange(9))), stock, receipts)
+    # Five days from the second day: six units are picked by then.
+    assert run.days["expired_units"].tolist() == [0] * 7 + [14, 0]
+    assert any("no expiry date for 1 receipt of" in notice for notice in run.notices)
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({"pickers": "1,2", "on_time": 0}, "the pickers fall behind"),
+        ({"reorder": False}, "the stock runs down and none comes in"),
+    ],
+)
+def test_no_more_days_are_asked_for_where_none_would_help(options, reason):
+    stock = pd.concat([one_bin(40, received=at([-9 * DAY])), one_bin(40, position=9)])
+    orders = orders_at(*at(DAY * np.arange(10).repeat(8)))
+    run = pickstats.replay(
+        **SLOW, orders=orders, stock=stock, selection="fifo:strict,nearest", warm_up=0, **options
+    )
+    work = run.summary.query("measure == 'total_hours'")
+    assert set(work["note"]) == {reason} and work["days_needed"].isna().all()
+    assert reason in run.answer and not re.search("more day|waiting (up|down)", run.answer)
+    assert any("least urgent: 1 row." in notice for notice in run.notices)
+    if "pickers" in options:
+        assert run.regimes[run.baseline].pickers == 2
+        assert re.search("on time over the whole run under (fifo:strict|nearest):", run.answer)
+
+
+def test_pickers_who_keep_up_but_are_late_are_not_said_to_fall_behind():
+    orders = orders_at(*["2025-03-03 08:00"] * 20, due="2025-03-03 08:05")
+    run = pickstats.replay(LAYOUT, orders, one_bin(), pickers=[2, 30])
+    said = " ".join([run.answer, *run.notices])
+    assert "keep up" not in said and said.count("fewer orders on time") == 2
+
+
+def test_a_gap_that_has_not_settled_is_named(monkeypatch):
+    monkeypatch.setattr(verdict, "parting", lambda own, usual, _: own is not usual and "mean_age")
+    orders = orders_at(*at(DAY * np.arange(3)))
+    stock = pd.concat([one_bin(received=at([-9 * DAY])), one_bin(aisle=1, received=at([-DAY]))])
+    run = pickstats.replay(LAYOUT, orders, stock, selection="fifo:strict,nearest:strict")
+    assert "its gap to the baseline in age of stock still moves" in run.answer
+
+
 def test_only_a_policy_that_is_nowhere_better_is_beaten():
     means = pd.DataFrame(1.0, range(4), verdict.MEASURES)
     means["hours"], means["fill_rate"] = [1, 1, 2, 2], [0.9, 0.9, 0.9, 0.95]
@@ -375,4 +484,10 @@ def test_the_command_writes_its_tables_and_report(cli, tmp_path):
     assert len(results) == 4 * 150
     assert ((results["started"] - results["released"]).dt.total_seconds() == results["wait"]).all()
     assert len(pd.read_csv(tmp_path / "out" / "days.csv")) == 4 * 12
-    assert "block each other" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "block each other" in page and not re.search(r">\w+_\w+</th>", page)
+
+
+def test_the_fill_rate_axis_stops_at_all():
+    run = pickstats.replay(LAYOUT, orders_at(*at(DAY * np.arange(3))), one_bin())
+    assert 100 <= days_chart(run, [0], 1).axes[2].get_ylim()[1] < 100.1
