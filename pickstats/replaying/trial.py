@@ -194,7 +194,7 @@ class Replayed:
         self.baseline = int([*enough, crews.argmax()][0])
         if self.baseline:
             notify(
-                f"The baseline is {self.names[self.baseline]}, since {self.names[0]} has "
+                f"The baseline is {self.names[self.baseline]}, since the first policy has "
                 f"{self.staff_lack(0)}. --baseline names another."
             )
 

@@ -104,14 +104,15 @@ def replay_page(run: Replayed, warehouse: Warehouse, notices: Sequence[str]) -> 
 
 def _add_savings(page: Page, run: Replayed) -> None:
     savings = run.summary[run.summary["measure"] == "total_hours"]
-    filled = run.ranking["fill_rate"]
+    done = run.ranking[["fill_rate", "on_time"]].to_numpy()
     rows = [
-        (name, row["mean"], *words.percent_saved(row), share(filled[number]), row["note"])
+        (name, row["mean"], *words.percent_saved(row), *map(share, done[number]), row["note"])
         for number, (name, (_, row)) in enumerate(zip(run.names, savings.iterrows(), strict=True))
         if number != run.baseline
     ]
     table = pd.DataFrame(
-        rows, columns=["policy", "hours needed", "saving", "interval", "filled", "why none"]
+        rows,
+        columns=["policy", "hours needed", "saving", "interval", "filled", "on time", "why none"],
     )
     table = table.replace({"interval": {"undefined": "none"}}).sort_values("hours needed")
     usual = savings["mean"].iloc[run.baseline]

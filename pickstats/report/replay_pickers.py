@@ -66,8 +66,9 @@ def held_by_waves(run: Replayed, rows: Iterable[int]) -> Iterator[str]:
         held, late = orders["released"] - run.scene.arrival, orders["late"]
         if carts and carts.forms and ((late > 0) & (late <= held)).mean() > NOTABLE:
             daily = usual_rule(carts.wave, run.scene.orders) == "day"
+            which = f"Under {way}, orders" if (way := _way(run, row)) else "Orders"
             yield (
-                f"Under {run.names[row]}, orders wait {number(held.mean() / 3600)} hours on "
+                f"{which} wait {number(held.mean() / 3600)} hours on "
                 f"average for their wave to close{' at midnight' * daily}. Try a shorter "
                 f"--wave{', such as 1h' * daily}."
             )
