@@ -62,14 +62,15 @@ def least_work(run: Replayed) -> tuple[int, list[int]]:
     return [*rivals, base][len(shirkers)], shirkers
 
 
-def _undone(run: Replayed, row: int, other: int) -> str:
+def _undone(run: Replayed, row: int, other: int, *, any_crew: bool = False) -> str:
     """Say how one policy does less than another, if it does.
 
     One that falls behind uses less stock in the days counted, and so has less to put away. What is
-    written off need not be picked. That and lateness are weighed only between equal crews.
+    written off need not be picked. That and lateness count between equal crews, or `any_crew`.
     """
     fill, waste, timely = (run.ranking[name] for name in ("fill_rate", "expired_units", "on_time"))
-    days, alike = run.kept[other], run.regimes[row].pickers == run.regimes[other].pickers
+    days = run.kept[other]
+    alike = any_crew or run.regimes[row].pickers == run.regimes[other].pickers
     found = []
     if fill[row] < fill[other] - _SAME_FILL:
         found.append(f"fills {share(fill[row])} of demand against {share(fill[other])}")
@@ -340,8 +341,9 @@ def _all_round(run: Replayed) -> Iterator[str]:
         first, unbeaten = names[table["rank"] == table["rank"].min()], names[table["unbeaten"]]
         yield f"{aims_text(run)}, first place goes to {_listed(list(first))}."
         top, lacks = table["rank"].idxmin(), _lacks(run)
-        if not any(top in rows for rows in lacks.values()):
-            yield from (f"But it {less}." for less in [_undone(run, top, run.baseline)] if less)
+        less = _undone(run, top, run.baseline, any_crew=True)
+        if less and not any(top in rows for rows in lacks.values()):
+            yield f"But it {less}."
         for lack, rows in lacks.items():
             if top in rows:
                 which = "every policy here" if len(rows) == len(table) else "that"

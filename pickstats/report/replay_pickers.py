@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
 import pandas as pd
 
 from pickstats.engine.waves import usual_rule
@@ -64,7 +65,15 @@ def held_by_waves(run: Replayed, rows: Iterable[int]) -> Iterator[str]:
     for row in rows:
         carts, orders = run.regimes[row].policy.batching, run.outcomes[row].orders
         held, late = orders["released"] - run.scene.arrival, orders["late"]
-        if carts and carts.forms and ((late > 0) & (late <= held)).mean() > NOTABLE:
+        # A short hold can cost a night, which shows only beside orders that were not held.
+        unheld = (
+            one.orders["late"] == 0
+            for one, regime in zip(run.outcomes, run.regimes, strict=True)
+            if regime.pickers == run.regimes[row].pickers
+            and (one.orders["released"] == run.scene.arrival).all()
+        )
+        caused = (late > 0) & np.any([late <= held, *unheld], axis=0)
+        if carts and carts.forms and held.any() and caused.mean() > NOTABLE:
             daily = usual_rule(carts.wave, run.scene.orders) == "day"
             which = f"Under {way}, orders" if (way := _way(run, row)) else "Orders"
             yield (

@@ -343,6 +343,11 @@ def test_carts_that_wait_for_midnight_and_are_late_are_not_ordered():
     assert "first place goes to fifo. But it finishes 0% of orders on time" in " ".join(rest)
     hourly = pickstats.replay(*given, **options, wave="1h").answer
     assert hourly.startswith("Fill carts") and "--wave" not in hourly
+    # This wave closes as the shift ends, and the first place has fewer pickers than the baseline.
+    options |= {"wave": "1h", "shift": "8-10", "pickers": "2,1", "rank_by": "hours=9,pickers=1"}
+    overnight = pickstats.replay(*given, **options).answer
+    assert "Try a shorter --wave." in overnight
+    assert "goes to fifo / 1 picker. But it finishes 0% of orders on time" in overnight
 
 
 @pytest.mark.parametrize(("spoiled", "wasteful"), [(50, True), (1, False)])
