@@ -41,6 +41,7 @@ class Scene:
         work, receipts = warehouse.workload(False), warehouse.receipts
         _check(warehouse, work.lines, work.places)
         self.names, self.work = warehouse.order_names, work
+        self.batches = warehouse.orders.batches  # the header of the real carts, if any
         self.layout, self.orders, self.lists = warehouse.layout, orders, work.lists
         self.clock = clock = Clock.of(orders["date"].min(), options["shift"], options["days_off"])
         self.arrival = clock.arrivals(orders["date"])

@@ -101,6 +101,13 @@ def answer_of(run: Replayed) -> list[str]:
         found = [_work(run, best), *_doing_less(run, best)]
         if len(run.regimes) > 1:  # Then the question is how many pickers.
             found, crews = [*crews, *found], []
+    carts = run.regimes[run.baseline].policy.batching
+    if run.scene.batches and not (carts and carts.method == "given"):
+        found[0] += " But this is not for today's tours."
+        found.insert(
+            1,
+            f"The column {run.scene.batches!r} seems to name those. Put given first in --batching.",
+        )
     found += held_by_waves(run, [best, *shirkers[:1]])
     for part in (_defaults, _costs, _gaps, _warm_up, _drift):
         found += part(run, best)

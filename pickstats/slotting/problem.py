@@ -108,7 +108,7 @@ class Problem:
         """Return a column of the products table for every product, with NaN where it has none."""
         values = np.full(len(self.skus), np.nan)
         if self.products is not None and column in self.products.frame:
-            number = product_numbers(self.products.frame, self.skus)
+            number = self._listed_numbers
             values[number[number >= 0]] = self.products.frame[column].to_numpy()[number >= 0]
         return values
 
@@ -170,6 +170,11 @@ class Problem:
         nth = np.arange(len(here)) - np.searchsorted(here, here)
         slot = cheap[np.searchsorted(place[cheap], here) + nth]
         return self.complete(Assignment.of(moved.product[order], slot))
+
+    @cached_property
+    def _listed_numbers(self) -> np.ndarray:
+        assert self.products
+        return product_numbers(self.products.frame, self.skus)
 
     @cached_property
     def _pinned(self) -> Assignment:

@@ -496,3 +496,11 @@ def test_the_command_writes_its_tables_and_report(cli, tmp_path):
 def test_the_fill_rate_axis_stops_at_all():
     run = pickstats.replay(LAYOUT, orders_at(*at(DAY * np.arange(3))), one_bin())
     assert 100 <= days_chart(run, [0], 1).axes[2].get_ylim()[1] < 100.1
+
+
+def test_the_headline_warns_unless_the_real_carts_are_the_baseline():
+    orders = orders_at(*["2025-03-03"] * 12, sku=list("AB") * 6, batch=np.arange(12) // 4)
+    stock = pd.concat([one_bin(), one_bin().assign(sku="B", aisle=2)])
+    for batching, warned in ((None, True), ("single,given", True), ("given,single", False)):
+        headline = answer_of(pickstats.replay(LAYOUT, orders, stock, batching=batching))[0]
+        assert ("not for today's tours" in headline) == warned
