@@ -185,7 +185,7 @@ def test_other_scripts_need_their_encoding(save):
         (CLEAN.replace("007", '"007'), "row 2, column 2: a quote opens"),
         ('order,sku,note\n1,X,"a\n2,Y,b"', "row 2, column 3: a quote opens"),
         (CLEAN.encode() + b"A3,Caf\xe9,1,\n", "line 6: the text is not valid utf-8"),
-        (gzip.compress(CLEAN.encode())[:-20], "damaged, cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-20], "damaged, cut short"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "cannot be read as a workbook"),
         (b"PAR1 cut short PAR1", "cannot be read as Parquet"),
         (bytes(range(256)), "not a text file"),
