@@ -107,7 +107,8 @@ def command(
 ) -> None:
     """Replay weeks of orders on stock that runs down, is refilled and ages."""
     run = options.call("replay", dict(locals()))
-    from pickstats.report.replay_answer import answer_of, overview
+    from pickstats.report.replay_answer import answer_of
+    from pickstats.report.replay_ranks import overview
 
     table = overview(run)
     print_table(list(table), table.to_numpy())

@@ -13,12 +13,14 @@ import pyarrow as pa
 
 from pickstats.files import output_folder, write_csv
 from pickstats.files.warehouse import Warehouse, shortage_table
+from pickstats.replaying.notices import notify_limits
 from pickstats.replaying.opening import Site
 from pickstats.replaying.run import Regime
 from pickstats.replaying.scene import Scene
 from pickstats.replaying.trial import Replayed
 from pickstats.report.export import Publishable
-from pickstats.report.replay_answer import answer_of, overview
+from pickstats.report.replay_answer import answer_of
+from pickstats.report.replay_ranks import overview
 from pickstats.slotting.shelving import make_slots
 from pickstats.slotting.slots import Slots
 from pickstats.warehouse.bins import code_order
@@ -103,6 +105,7 @@ class Replay(Replayed, Publishable):
         self._slots, site = site_of(warehouse, any(r.policy.routing == "by-code" for r in regimes))
         self._paths = paths
         super().__init__(Scene(warehouse, orders, site, options), regimes, options)
+        notify_limits(self)
 
     @cached_property
     def answer(self) -> str:

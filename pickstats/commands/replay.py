@@ -68,7 +68,8 @@ def replay(
         Paths, or a `Layout` and frames. The stock is that of the first morning. The products table
         may say how much a slot holds, as ``slot_capacity``.
     selection, routing, batching, capacity, tote, wave, weights, budget, engine, time_limit
-        As for `compare`. The default is ``fifo`` under the floor's most usual routing.
+        As for `compare`. The default is the floor's most usual routing, and ``fifo`` if stock
+        comes in.
     put_away
         Any of ``closest-open``, ``same-place``, ``class-based`` and ``random``.
     pickers
@@ -128,7 +129,7 @@ def replay(
             **vars(replace(warehouse, changing=True)), reordered=options["reorder"]
         )
         unnamed = options["selection"] is None and options["weights"] is None
-        if unnamed and "storage_time" not in warehouse.missing_criteria:
+        if unnamed and (warehouse.reordered or warehouse.receipts):
             # Under compare's default, old stock is left standing and the warehouse never settles.
             request = replace(request, selections=["fifo"])
         routings = request.routings or [usual_routings(warehouse.layout)[0]]

@@ -15,19 +15,15 @@ import pandas as pd
 
 from pickstats.engine import Policy, policy_table
 from pickstats.engine.results import as_text, results_frame
-from pickstats.engine.run import notify_unproven
 from pickstats.errors import check_choice, check_number, check_whole, name_list
 from pickstats.feedback import counted, notify, progress
 from pickstats.replaying import verdict
-from pickstats.replaying.clock import WEEKDAYS
 from pickstats.replaying.outcome import outcome_of
 from pickstats.replaying.run import Regime, Run
 from pickstats.replaying.scene import Scene
 from pickstats.replaying.store import DAY, PUT_AWAYS
 from pickstats.stats.groups import names_of
 from pickstats.stats.summary import find_baseline
-from pickstats.warehouse.layout import Layout
-from pickstats.warehouse.picklists import owners
 
 Result = TypeVar("Result")
 _ON_TIME, _FAR_LESS_FILLED = 0.95, 0.05
@@ -85,7 +81,6 @@ class Replayed:
             self._staff_baseline()
         counting = self.on_time and (regimes[0].pickers or asked)
         self.staffing = self._staffing() if counting else None
-        self._notify()
 
     @cached_property
     def results(self) -> pd.DataFrame:
@@ -281,52 +276,3 @@ class Replayed:
                     return [job.result() for job in jobs]
                 finally:
                     stop.set()
-
-    def _notify(self) -> None:
-        scene, outcomes = self.scene, self.outcomes
-        notify_unproven(max(outcome.unproven for outcome in outcomes))
-        if scene.layout.per_move is None and any(len(o.put_aways) for o in outcomes):
-            notify("Put-away costs only its walking. Set per_move under [time] to count handling.")
-        if scene.layout.per_pick == Layout.per_pick:
-            notify(f"A pick takes {Layout.per_pick:g} s, the default of per_pick under [time].")
-        if max(waits := [(o.days["units_at_dock"] > 0).sum() for o in outcomes]):
-            notify(
-                f"Under {self.names[np.argmax(waits)]}, deliveries found no free slot and waited "
-                f"at the dock on {counted(max(waits), 'day')}. They cannot be picked there, and "
-                "cost no put-away until they get a slot."
-            )
-        if "pickers" in self.cells or self.staffing is not None:
-            notify("Pickers never rest and never block each other, so add your own allowance.")
-        if not scene.refilled and "pickers" not in self.cells:
-            self._notify_unlike_compare()
-        weekday = np.roll(WEEKDAYS, -scene.clock.zero.weekday())
-        busy = {day % 7 for o in outcomes for day in np.flatnonzero(o.days["orders"])}
-        idle = sorted(busy - set(np.unique(scene.arrival // DAY % 7)))
-        if idle and scene.days >= 12 and scene.clock.opens + scene.clock.length <= DAY:
-            names = ",".join(weekday[idle])
-            notify(
-                f"No order comes in on {names}, but pickers work then. If they do not, give "
-                f"--days-off {names}."
-            )
-
-    def _notify_unlike_compare(self) -> None:
-        """With no supply and no waiting this is `compare --deplete`. Say why it may not be."""
-        scene, first = self.scene, self.outcomes[0]
-        policies = [regime.policy for regime in self.regimes]
-        started = [outcome.orders["started"] for outcome in self.outcomes]
-        shuffled = (np.diff(scene.arrival) < 0).any()
-        batched = any(one.batching and one.batching.method != "single" for one in policies)
-        ordered = scene.clock.seconds(scene.work.lines["date"]) // DAY
-        order = owners(scene.lists.offsets)
-        moved = scene.perishes and any((time[order] // DAY != ordered).any() for time in started)
-        unequal = any(not np.allclose(one.shortage, first.shortage) for one in self.outcomes)
-        usual = self.options["selection"] is None and policies[0].selection.name == "fifo"
-        reasons = {
-            "compare's default selection is benchmark, so give it --selection fifo": usual,
-            "the orders are not listed by date, and compare takes them as listed": shuffled,
-            "compare shares out the stock before it forms tours": batched,
-            "stock expires, and some lines are picked on another day than their date": moved,
-            "the policies pick different amounts, and compare measures only what all pick": unequal,
-        }
-        if found := [reason for reason, holds in reasons.items() if holds]:
-            notify(f"Distances can differ from those of compare --deplete: {'; '.join(found)}.")

@@ -17,8 +17,10 @@ from pickstats.replaying.verdict import WEEK
 from pickstats.report import inputs, words
 from pickstats.report.figures import COLOURS, shortened, styled
 from pickstats.report.page import Page
-from pickstats.report.replay_answer import aims_text, answer_of, least_work, overview
+from pickstats.report.replay_answer import answer_of
+from pickstats.report.replay_choice import least_work
 from pickstats.report.replay_pickers import share
+from pickstats.report.replay_ranks import aims_text, overview
 from pickstats.selection.strategies import weight_sets, weights_text
 
 _PANELS = {

@@ -1,9 +1,11 @@
-"""Numbers as people read them."""
+"""Numbers and lists as people read them."""
 
 import math
 from collections.abc import Mapping
 
 from pickstats.feedback import counted as counted
+
+_MOST_NAMED = 4
 
 
 def number(value: float, digits: int | None = None) -> str:
@@ -51,3 +53,10 @@ def share(fraction: float) -> str:
 def axis(measure: str, unit: str) -> str:
     """Label an axis of mean distances or times."""
     return f"Mean {measure} an order ({'s' if measure == 'time' else unit or 'units'})"
+
+
+def joined(items: list[str]) -> str:
+    """Join items as a sentence does. Of many, name the first few."""
+    if len(items) > _MOST_NAMED + 1:
+        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} others"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

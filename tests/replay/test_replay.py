@@ -393,9 +393,9 @@ def test_the_defaults_that_an_answer_rests_on_are_named():
     told = pickstats.replay(SLOW["layout"], *given, pickers=1, shift="8-16", selection="nearest")
     assert not re.search("default|--shift|--selection", told.answer)
     bare = pickstats.replay(LAYOUT, *given, reorder=False)
-    assert any("give it --selection fifo" in notice for notice in bare.notices)
-    undated = pickstats.replay(LAYOUT, given[0], one_bin(), reorder=False)
-    assert "(benchmark); --selection changes that" in undated.answer
+    same = pickstats.compare(LAYOUT, *given, routing="s-shape", deplete=True)
+    assert bare.results["distance"].tolist() == same.results["distance"].tolist()
+    assert "(benchmark); --selection changes that" in bare.answer
 
 
 def test_undated_receipts_of_a_perishable_product_keep_as_long_as_its_stock():
